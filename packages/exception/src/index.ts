@@ -1,0 +1,2 @@
+export { Exception, type ExceptionOptionsType } from "./exception.js";
+export type { IssueType, ProblemType } from "./problem.js";
