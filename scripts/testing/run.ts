@@ -13,8 +13,8 @@ export async function run(
     stderr: "pipe",
   });
   const [stdout, stderr, exitCode] = await Promise.all([
-    child.stdout.text(),
-    child.stderr.text(),
+    new Response(child.stdout).text(),
+    new Response(child.stderr).text(),
     child.exited,
   ]);
   return { exitCode, stdout, stderr, output: stdout + stderr };
