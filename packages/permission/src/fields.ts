@@ -1,0 +1,34 @@
+import type { RuleType } from "./rule.js";
+
+/** Whether `pattern` names `field` or something around it; with `orPart`, also something inside it. */
+function reaches(pattern: string, field: string, orPart: boolean): boolean {
+  if (pattern === field) return true;
+  const segments = field.split(".");
+  return pattern
+    .replace(/\.\*+$/, "")
+    .split(".")
+    .every((segment, at) => (at < segments.length ? segment[0] === "*" || segment === segments[at] : orPart));
+}
+
+/**
+ * Whether a rule's field list bears on `field`. An allow has to cover all of the field, and a deny only a part.
+ * A list of nothing but `!field` entries starts from every field.
+ */
+export function coversField(patterns: string[], field: string, isDeny = false): boolean {
+  let included: boolean | undefined;
+  for (const pattern of patterns) {
+    if (pattern[0] !== "!") included ||= reaches(pattern, field, isDeny);
+    else if (reaches(pattern.slice(1), field, !isDeny)) return false;
+  }
+  return included ?? true;
+}
+
+/** The paths and patterns that rules mention. */
+export function fieldsNamedBy(rules: RuleType[]): string[] {
+  return rules.flatMap((rule) => rule.fields ?? []).map((pattern) => pattern.replace(/^!/, ""));
+}
+
+/** Whether any of `patterns` names something inside `field`, so that its parts may differ. */
+export function splitsField(patterns: string[], field: string): boolean {
+  return patterns.some((pattern) => reaches(pattern, field, true) && !reaches(pattern, field, false));
+}

@@ -1,0 +1,65 @@
+import { isPlain } from "./conditions/values.js";
+import { fail } from "./exception.js";
+import { describeRule, type RuleType, validateRule } from "./rule.js";
+
+/** Rules as they travel: what `permission.toJSON()` gives and `permissionFromJSON()` takes. */
+export type PermissionJsonType = { version: 1; rules: Record<string, unknown>[] };
+
+function mapChildren(value: unknown, map: (child: unknown) => unknown): unknown {
+  if (Array.isArray(value)) return value.map(map);
+  return isPlain(value)
+    ? Object.fromEntries(Object.entries(value).map(([key, child]) => [key, map(child)]))
+    : value;
+}
+
+/** Turns the tagged forms, such as `{ $date }`, back into values. */
+export function decodeValues(value: unknown): unknown {
+  if (isPlain(value) && Object.keys(value).length === 1) {
+    const { $date, $pattern, $bigint, $number } = value;
+    if (typeof $date === "string") return new Date($date);
+    if (typeof $bigint === "string") return BigInt($bigint);
+    if (typeof $number === "string") return Number($number);
+    if (Array.isArray($pattern)) return new RegExp($pattern[0], $pattern[1]);
+  }
+  return mapChildren(value, decodeValues);
+}
+
+export function encodeRules(rules: RuleType[]): PermissionJsonType {
+  const encodeRule = (rule: RuleType): Record<string, unknown> => {
+    const refuse = (what: string): never =>
+      fail("JSON", `${describeRule(rule)} cannot become JSON: it has ${what}`);
+    const encode = (value: unknown): unknown => {
+      if (typeof value === "function") refuse("a function condition");
+      if (value instanceof Date) return { $date: value.toISOString() };
+      if (value instanceof RegExp) return { $pattern: [value.source, value.flags] };
+      if (typeof value === "bigint") return { $bigint: `${value}` };
+      if (value === Infinity || value === -Infinity) return { $number: `${value}` };
+      return mapChildren(value, encode);
+    };
+    const subject = [rule.subject]
+      .flat()
+      .map((type) =>
+        typeof type === "string" ? type : (type.modelName ?? refuse("a class with no modelName")),
+      );
+    return encode({ ...rule, subject }) as Record<string, unknown>;
+  };
+  return { version: 1, rules: rules.map(encodeRule) };
+}
+
+export function decodeRules(json: unknown): RuleType[] {
+  let rules: unknown;
+  try {
+    const parsed = typeof json === "string" ? JSON.parse(json) : json;
+    if (parsed.version === 1) rules = decodeValues(parsed.rules);
+  } catch {
+    // Reported below, like any other input that holds no rules.
+  }
+  if (!Array.isArray(rules)) fail("JSON", "Expected what permission.toJSON() gives, in version 1");
+  return rules.map((rule) => {
+    // A misspelt `conditions` or `inverted` would widen the rule.
+    const stray = Object.keys(rule ?? {}).find(
+      (key) => !/^(action|subject|fields|conditions|inverted|reason)$/.test(key),
+    );
+    return stray ? fail("JSON", `A rule has the unknown key "${stray}"`) : validateRule(rule);
+  });
+}

@@ -1,0 +1,80 @@
+import { createBuilder, type IAbilityBuilder } from "./builder.js";
+import { Checker } from "./checker.js";
+import { fail } from "./exception.js";
+import type { ResourcesType } from "./resources.js";
+import type { RuleType } from "./rule.js";
+import type { IPermission } from "./types.js";
+
+/** How rules that disagree combine. */
+export type CombiningType = "later-wins" | "deny-wins";
+
+const TypedChecker = Checker as unknown as new <Resources extends ResourcesType>(
+  getRules: () => RuleType[],
+) => IPermission<Resources>;
+
+/**
+ * One user's rules. A subclass writes them in `setUserPermissions`, `allow` and `forbid`, and guards a route
+ * with `check(context)`.
+ *
+ * @example
+ * class ArticlePermission extends Permission<"Article"> {
+ *   override allow() {
+ *     this.ability.can("read", "Article", { published: true });
+ *     return this;
+ *   }
+ * }
+ * new ArticlePermission().allow().build().can("read", subject("Article", row));
+ */
+export class Permission<Resources extends ResourcesType = string> extends TypedChecker<Resources> {
+  /** Set it to `"deny-wins"` to make any matching deny final, wherever it stands. */
+  readonly combining: CombiningType = "later-wins";
+
+  readonly ability: IAbilityBuilder<Resources> = createBuilder((rule) => {
+    this.#written.push(rule);
+    this.#built = undefined;
+  });
+
+  readonly #written: RuleType[] = [];
+  #built: RuleType[] | undefined;
+
+  constructor() {
+    super(
+      () =>
+        this.#built ?? fail("NOT_BUILT", "Call build() after the last rule and before the first question"),
+    );
+  }
+
+  // Each step is declared twice: TypeScript then lets an override be async, while the default still chains.
+
+  /** The first step: rules that depend on who asks. `user` is null for a guest. */
+  setUserPermissions<Result = this>(user: unknown): NoInfer<Result>;
+  setUserPermissions<Result = this>(user: unknown): NoInfer<Result>;
+  setUserPermissions(): this {
+    return this;
+  }
+
+  /** The second step: what anyone may do. */
+  allow<Result = this>(): NoInfer<Result>;
+  allow<Result = this>(): NoInfer<Result>;
+  allow(): this {
+    return this;
+  }
+
+  /** The last step, so its denies hold for admins too. */
+  forbid<Result = this>(): NoInfer<Result>;
+  forbid<Result = this>(): NoInfer<Result>;
+  forbid(): this {
+    return this;
+  }
+
+  /** Fixes the rules written so far. Questions throw until then, and again after a further rule. */
+  build(): this {
+    const rules = this.#written.slice();
+    if (this.combining === "deny-wins") rules.sort((left, right) => +!!left.inverted - +!!right.inverted);
+    else if (this.combining !== "later-wins") {
+      fail("RULE", `combining is "later-wins" or "deny-wins", not "${this.combining}"`);
+    }
+    this.#built = rules;
+    return this;
+  }
+}
