@@ -1,0 +1,31 @@
+import { own } from "../own.js";
+import { parseInlineFormat } from "./inline-format.js";
+import { escapeHtml, type MessageType, type ValuesType } from "./message.js";
+
+/** Getters of a class count, but what every object inherits does not. */
+function property(holder: unknown, name: string): unknown {
+  return name in {} ? own(holder, name) : (holder as ValuesType | undefined)?.[name];
+}
+
+/**
+ * `written` is shown when the placeholder gets no value. `name` may be a path, such as `user.name`.
+ * A `raw` placeholder is never escaped.
+ */
+export function compilePlaceholder(
+  written: string,
+  name: string,
+  raw: boolean,
+  formatText = "",
+): MessageType {
+  const format = parseInlineFormat(formatText);
+  return (values, render) => {
+    let value = values[name];
+    if (value === undefined || typeof value === "function" || name === "__proto__") {
+      value = name.split(".").reduce(property, values);
+    }
+    if (value === undefined) return written;
+    if (value === null) return "";
+    const text = format ? format(value, render.locale, own(values.formatParams, name)) : `${value}`;
+    return render.escapeHtml && !raw ? escapeHtml(text) : text;
+  };
+}

@@ -1,0 +1,42 @@
+import type { ValuesType } from "../message/message.js";
+import { createRenderer, type RendererOptionsType } from "../message/renderer.js";
+import type {
+  FixedTranslatorType,
+  IFixedTranslator,
+  TranslateOptionsType,
+  TranslateType,
+} from "./translator.js";
+import type { ScopeType } from "./typed-keys.js";
+
+const noValues: ValuesType = {};
+
+/** The text of a string argument or of a tagged template. */
+function textOf(first: string | TemplateStringsArray, rest: unknown[]): string {
+  return typeof first === "string" ? first : String.raw({ raw: first }, ...rest);
+}
+
+/** `translator` is asked at each call, so that a scope follows a change of language. */
+export function scopeOf(translator: () => IFixedTranslator): ScopeType {
+  return (name: string | TemplateStringsArray, ...nameParts: unknown[]) =>
+    (first: string | TemplateStringsArray, ...rest: unknown[]): string => {
+      const { t, has } = translator();
+      const key = textOf(first, rest);
+      const [values, options] =
+        typeof first === "string" ? (rest as [ValuesType?, TranslateOptionsType?]) : [];
+      const scoped = `${textOf(name, nameParts)}.${key}`;
+      return t(has(scoped) || !has(key) ? scoped : key, values, options);
+    };
+}
+
+export function createFixed(settings: RendererOptionsType): FixedTranslatorType {
+  const render = createRenderer(settings);
+  const t: TranslateType = (key, values, options) =>
+    (options ? createRenderer({ ...settings, ...options }) : render)(key, values ?? noValues);
+  const fixed: FixedTranslatorType = {
+    locale: settings.locale,
+    t,
+    has: (key) => settings.languages.some(({ messages }) => messages.get(key)),
+    scope: scopeOf(() => fixed),
+  };
+  return fixed;
+}
