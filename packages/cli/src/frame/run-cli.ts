@@ -1,0 +1,53 @@
+import { Exception } from "@bannock/exception";
+import manifest from "../../package.json" with { type: "json" };
+import type { AnyCommandType, CommandType } from "./command.js";
+import { renderHelp } from "./help.js";
+import { print, printError } from "./output.js";
+import { quoted, readArguments } from "./read-arguments.js";
+import { suggest } from "./suggest.js";
+import { UsageError } from "./usage-error.js";
+
+const isHelp = (word: string): boolean => word === "--help" || word === "-h";
+
+async function dispatch(command: AnyCommandType, path: string[], words: string[]): Promise<unknown> {
+  const name = path.join(" ");
+  const { subCommands } = command;
+  const [first, ...rest] = words;
+  if (subCommands && first === "help") return dispatch(command, path, [...rest, "--help"]);
+  if (subCommands && first !== undefined && !first.startsWith("-")) {
+    const load = Object.hasOwn(subCommands, first) ? subCommands[first] : undefined;
+    if (load) return dispatch((await load()).default, [...path, first], rest);
+    throw new UsageError(
+      `${name} has no command ${quoted(first)}. ${suggest(first, Object.keys(subCommands))}`,
+    );
+  }
+  if (path.length === 1 && (first === "--version" || first === "-v")) return print(manifest.version);
+  if (words.some(isHelp) || (!command.run && first === undefined))
+    return print(await renderHelp(command, path));
+  if (!command.run) {
+    const choices = [
+      ...Object.keys(subCommands ?? {}),
+      "--help",
+      ...(path.length === 1 ? ["--version"] : []),
+    ];
+    const flag = first?.split("=")[0] ?? "";
+    throw new UsageError(`${name} needs a command before ${flag}. ${suggest(flag, choices)}`);
+  }
+  return (command as CommandType).run?.({ args: readArguments(words, command.args ?? {}, name) });
+}
+
+/** What the user can put right: one of the kit's own errors, or the system refusing a file or a port. */
+function isMistake(error: unknown): error is Error {
+  return error instanceof Exception || (error instanceof Error && "syscall" in error);
+}
+
+/** Runs the command that `words` name, and gives the exit code. */
+export async function runCli(root: AnyCommandType, words: string[]): Promise<number> {
+  try {
+    const result = await dispatch(root, ["bannock"], words);
+    return typeof result === "number" ? result : Number(process.exitCode ?? 0);
+  } catch (error) {
+    printError(isMistake(error) && !process.env.BANNOCK_DEBUG ? error.message : Bun.inspect(error));
+    return 1;
+  }
+}
