@@ -1,0 +1,63 @@
+import {
+  type FailureType,
+  failureAt,
+  type ReasonType,
+  reason,
+  typeReason,
+  UNSAFE_INTEGER_REASON,
+} from "../failure.js";
+import { isPlainObject } from "../shape.js";
+
+/** Gives the value as its shape asks for it. What it cannot convert it leaves, for the library to report. */
+export type ConverterType = (value: unknown, conversion: Conversion) => unknown;
+
+export const unchanged: ConverterType = (value) => value;
+
+const reasons = new Map<unknown, ReasonType>();
+
+function refusal(cause: ReasonType): symbol {
+  const mark = Symbol(cause.code);
+  reasons.set(mark, cause);
+  return mark;
+}
+
+// A value that the library would let through, or misreport, is replaced by one of these marks. Its path is
+// found afterwards, so converting a valid value keeps track of nothing.
+export const UNSAFE_INTEGER = refusal(UNSAFE_INTEGER_REASON);
+export const NOT_AN_OBJECT = refusal(typeReason(["object"]));
+export const NOT_JSON = refusal(reason("format", { format: "json" }));
+export const REPEATED = refusal(reason("repeated"));
+export const TOO_DEEP = refusal(reason("too_deep"));
+
+/** The state of converting one value. */
+export class Conversion {
+  /** A mark was made, though a union may have dropped it for another branch. */
+  mayHoldRefusal = false;
+  recursions = 0;
+  /** What each union made of each object, so that nested unions do not try their branches exponentially often. */
+  choices: Map<ConverterType, Map<unknown, unknown>> | undefined = undefined;
+
+  refuse(mark: symbol): symbol {
+    this.mayHoldRefusal = true;
+    return mark;
+  }
+}
+
+export function isRefusal(value: unknown): value is symbol {
+  return typeof value === "symbol" && reasons.has(value);
+}
+
+export function* refusalsIn(
+  value: unknown,
+  path: string[] = [],
+  seen = new Set<unknown>(),
+): Generator<FailureType> {
+  const cause = reasons.get(value);
+  if (cause) yield failureAt(path, cause);
+  if (!(Array.isArray(value) || isPlainObject(value)) || seen.has(value)) return;
+  seen.add(value);
+  for (const [key, child] of Object.entries(value)) {
+    if (typeof child === "object" || typeof child === "symbol")
+      yield* refusalsIn(child, [...path, key], seen);
+  }
+}

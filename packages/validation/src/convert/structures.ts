@@ -1,0 +1,68 @@
+import { isRecord, type ShapeOf, type ShapeType } from "../shape.js";
+import { type ConverterType, NOT_AN_OBJECT, unchanged } from "./conversion.js";
+
+type ConverterOfType = (shape: ShapeType) => ConverterType;
+
+/** Copies a list's items into a plain array. */
+export function arrayConverter(shape: ShapeOf<"array">, converterOf: ConverterOfType): ConverterType {
+  const prefix = shape.prefix.map(converterOf);
+  const postfix = shape.postfix.map(converterOf);
+  const rest = shape.rest ? converterOf(shape.rest) : unchanged;
+  return (value, conversion) => {
+    if (!Array.isArray(value)) return value;
+    const copy: unknown[] = [];
+    const restEnd = value.length - postfix.length;
+    for (let index = 0; index < value.length; index++) {
+      const convert =
+        index < prefix.length ? prefix[index] : index < restEnd ? rest : postfix[index - restEnd];
+      copy.push((convert ?? rest)(value[index], conversion));
+    }
+    return copy;
+  };
+}
+
+/**
+ * Copies an object's declared keys into a plain object, reading each once. `converterOf` is given whether the
+ * key is optional; a key that converts to `undefined` is left out.
+ */
+export function objectConverter(
+  shape: ShapeOf<"object">,
+  converterOf: (shape: ShapeType, optional: boolean) => ConverterType,
+): ConverterType {
+  const fields = shape.fields.map(({ key, shape: field, optional }) => ({
+    key,
+    optional,
+    convert: converterOf(field, optional),
+    isInherited: key in Object.prototype,
+  }));
+  const indexes = shape.indexes.map(({ matches, shape: index }) => ({
+    matches,
+    convert: converterOf(index, true),
+  }));
+  const declared = new Set(fields.map(({ key }) => key));
+  const readsOtherKeys = indexes.length > 0 || shape.rejectsUndeclared;
+  // Otherwise a library would take `Object.prototype.constructor` for the value of a key "constructor".
+  const needsNoPrototype = fields.some(({ isInherited }) => isInherited);
+
+  return (value, conversion) => {
+    if (!isRecord(value))
+      return typeof value === "object" && value !== null ? conversion.refuse(NOT_AN_OBJECT) : value;
+    const copy: Record<string, unknown> = needsNoPrototype ? Object.create(null) : {};
+    for (const { key, optional, convert, isInherited } of fields) {
+      const given = isInherited && !Object.hasOwn(value, key) ? undefined : value[key];
+      const converted = convert === unchanged ? given : convert(given, conversion);
+      if (converted !== undefined || (!optional && given === undefined && Object.hasOwn(value, key)))
+        copy[key] = converted;
+    }
+    if (!readsOtherKeys) return copy;
+    for (const key of Object.keys(value)) {
+      if (declared.has(key) || key === "__proto__") continue;
+      const convert = indexes.find(({ matches }) => matches(key))?.convert;
+      // A rejected key is kept for the library to report.
+      if (!convert && !shape.rejectsUndeclared) continue;
+      const converted = (convert ?? unchanged)(value[key], conversion);
+      if (converted !== undefined && typeof converted !== "function") copy[key] = converted;
+    }
+    return copy;
+  };
+}

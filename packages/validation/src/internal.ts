@@ -1,0 +1,12 @@
+export {
+  compileJson,
+  compileParameter,
+  compileResponse,
+  compileText,
+  limitationOf,
+  type TextOptionsType,
+} from "./compile.js";
+export { type FailureCodeType, type FailureType, Invalid, type ValidatorType } from "./failure.js";
+export type { JsonSchemaType } from "./json-schema.js";
+export { isSchema } from "./schema.js";
+export { type JsonSchemaWarningType, toJsonSchema } from "./to-json-schema.js";

@@ -1,0 +1,104 @@
+import { INEXPRESSIBLE, type JsonSchemaType } from "./json-schema.js";
+import { adapt } from "./libraries/adapt.js";
+import type { SchemaType, SideType } from "./schema.js";
+
+export type JsonSchemaWarningType = {
+  /** Keys joined by dots, with `*` for any item or key; empty for the schema as a whole. */
+  path: string;
+  reason: string;
+};
+
+function isUndefined(schema: JsonSchemaType): boolean {
+  return schema[INEXPRESSIBLE] === "undefined";
+}
+
+/** JSON has no `undefined`: such a branch goes, and a key that may hold it may be absent. */
+function dropUndefined(schema: JsonSchemaType): boolean {
+  const branches = schema.anyOf?.filter((branch) => !isUndefined(branch));
+  if (!branches?.length || branches.length === schema.anyOf?.length) return isUndefined(schema);
+  delete schema.anyOf;
+  Object.assign(schema, branches.length === 1 ? { ...branches[0], ...schema } : { anyOf: branches });
+  return true;
+}
+
+function childrenOf(schema: JsonSchemaType): [key: string | undefined, child: unknown][] {
+  const {
+    properties = {},
+    prefixItems = [],
+    patternProperties = {},
+    anyOf = [],
+    oneOf = [],
+    allOf = [],
+  } = schema;
+  const unnamed = [schema.items, schema.additionalProperties, ...Object.values(patternProperties)];
+  return [
+    ...Object.entries(properties),
+    ...Object.entries(prefixItems),
+    ...unnamed.map((child): [string, unknown] => ["*", child]),
+    ...[...anyOf, ...oneOf, ...allOf].map((child): [undefined, unknown] => [undefined, child]),
+  ];
+}
+
+/** Takes the marks out of `root`, and gives a warning for each. */
+function settle(root: JsonSchemaType, side: SideType): JsonSchemaWarningType[] {
+  const warnings: JsonSchemaWarningType[] = [];
+  const seen = new Set<JsonSchemaType>();
+  (function visit(schema: JsonSchemaType | undefined, path: string[]): void {
+    if (typeof schema !== "object" || seen.has(schema)) return;
+    seen.add(schema);
+    for (const [key, property] of Object.entries(schema.properties ?? {})) {
+      if (dropUndefined(property) && side === "output")
+        schema.required &&= schema.required.filter((name) => name !== key);
+    }
+    dropUndefined(schema);
+    if (INEXPRESSIBLE in schema) {
+      warnings.push({
+        path: path.join("."),
+        reason: `${schema[INEXPRESSIBLE]} cannot be described in JSON Schema`,
+      });
+      delete schema[INEXPRESSIBLE];
+    }
+    if (schema.$ref) visit(root.$defs?.[decodeURIComponent(schema.$ref.replace("#/$defs/", ""))], path);
+    for (const [key, child] of childrenOf(schema)) {
+      visit(child as JsonSchemaType | undefined, key === undefined ? path : [...path, key]);
+    }
+  })(root, []);
+  return warnings;
+}
+
+/** Moves a root that refers to itself into `$defs`, so that the schema can be embedded in another document. */
+function withoutRootReference(root: JsonSchemaType): JsonSchemaType {
+  let name = "Root";
+  while (root.$defs?.[name]) name += "_";
+  const $ref = `#/$defs/${name}`;
+  let isRecursive = false;
+  const copy: JsonSchemaType = JSON.parse(
+    JSON.stringify(root, (key, value: unknown) => {
+      if (key !== "$ref" || value !== "#") return typeof value === "bigint" ? String(value) : value;
+      isRecursive = true;
+      return $ref;
+    }),
+  );
+  delete copy.$schema;
+  const { $defs, ...body } = copy;
+  return isRecursive ? { $ref, $defs: { ...$defs, [name]: body } } : copy;
+}
+
+/**
+ * Describes one side of a schema as it is on the wire, in JSON Schema 2020-12. Never throws: what cannot be
+ * expressed is `{}`, with a warning. Every `$ref` is `#/$defs/<name>`. The result is the caller's to change.
+ */
+export function toJsonSchema(
+  schema: SchemaType,
+  side: SideType,
+): { schema: JsonSchemaType; warnings: JsonSchemaWarningType[] } {
+  try {
+    const written = withoutRootReference(adapt(schema).jsonSchema(side));
+    return { schema: written, warnings: settle(written, side) };
+  } catch (error) {
+    return {
+      schema: {},
+      warnings: [{ path: "", reason: error instanceof Error ? error.message : String(error) }],
+    };
+  }
+}
