@@ -1,11 +1,12 @@
+import { pathOf } from "./key-path.js";
 import { type LocaleInfoType, type LocaleTagType, tagOf } from "./locale/locales.js";
 import { fallbackTags, parseTag } from "./locale/tag.js";
 import { memoize } from "./memoize.js";
-import type { LanguageType } from "./message/choose.js";
+import type { FormsType, LanguageType } from "./message/choose.js";
 import type { MessageType, PlaceholdersType } from "./message/message.js";
 import { createWarn, type OnMissingType } from "./message/missing.js";
 import { parserOf } from "./message/parser.js";
-import { type PluralRulesType, pluralRuleOf } from "./message/plural-rule.js";
+import { type PluralRulesType, type PluralRuleType, pluralRuleOf } from "./message/plural-rule.js";
 import { createRenderer } from "./message/renderer.js";
 import { own } from "./own.js";
 import { fault } from "./translation-exception.js";
@@ -42,7 +43,7 @@ const spellingsOf = /* @__PURE__ */ memoize(200, (lang: string) => {
     .flatMap((tag) => [tag, tag.toLowerCase()])
     .flatMap((tag) => [tag, tag.replaceAll("-", "_")]);
   // What was asked for comes first, as `Intl` renames some tags: `iw` to `he`.
-  return [...new Set(parseTag(lang) ? [lang, ...spellings] : spellings)];
+  return [...new Set([lang, ...spellings])];
 });
 
 /** Kept by text, so that a dictionary may be built for one call, or changed between calls. */
@@ -51,40 +52,52 @@ const parsed = /* @__PURE__ */ memoize(8, (placeholders: PlaceholdersType | unde
   return memoize(64, (locale: string) => memoize(10_000, (text: string) => parse(text, locale)));
 });
 
-/** A literal key with dots is found before a nested path. */
-function find(group: unknown, key: string): unknown {
-  let found = own(group, key);
-  for (let dot = key.indexOf("."); found === undefined && dot >= 0; dot = key.indexOf(".", dot + 1)) {
-    const inner = own(group, key.slice(0, dot));
-    if (inner) found = find(inner, key.slice(dot + 1));
-  }
-  return found;
-}
+/** Reads one language out of a dictionary. */
+class DictionaryLanguage implements LanguageType {
+  readonly messages = this;
 
-function languageOf(
-  lookUp: (key: string) => unknown,
-  locale: string,
-  options: TransOptionsType,
-): LanguageType {
-  function message(key: string, form: string): MessageType | undefined {
-    const entry = lookUp(key);
-    const text = form
-      ? (own(lookUp(`${key}_${form}`), locale) ??
-        own(own(entry, locale), form) ??
-        own(own(entry, form), locale))
-      : own(entry, locale);
+  constructor(
+    private readonly dict: unknown,
+    private readonly locale: string,
+    private readonly options: TransOptionsType,
+  ) {}
+
+  get rule(): PluralRuleType {
+    return pluralRuleOf(this.locale, this.options.pluralRules);
+  }
+
+  get(key: string): FormsType {
+    const { dict, locale } = this;
+    const path = pathOf(key);
+    const entry = path.findIn(dict);
+    const bare = own(entry, locale);
+    return {
+      get: (form) =>
+        this.parse(
+          key,
+          form
+            ? (own(path.withForm(form).findIn(dict), locale) ??
+                own(bare, form) ??
+                own(own(entry, form), locale))
+            : bare,
+        ),
+    };
+  }
+
+  private parse(key: string, text: unknown): MessageType | undefined {
     if (typeof text !== "string" || !text) return undefined;
-    const parse = parsed(options.placeholders)(locale);
+    const parse = parsed(this.options.placeholders)(this.locale);
     try {
       return parse(text);
     } catch (error) {
-      throw fault("E_TRANSLATION_MESSAGE", `'${key}' is malformed in ${locale}`, error);
+      throw fault("E_TRANSLATION_MESSAGE", `'${key}' is malformed in ${this.locale}`, error);
     }
   }
-  return {
-    messages: { get: (key) => ({ get: (form) => message(key, form) }) },
-    rule: (count, ordinal) => pluralRuleOf(locale, options.pluralRules)(count, ordinal),
-  };
+}
+
+function nameOf(message: DictionaryType): string {
+  const english = own(message, "en");
+  return typeof english === "string" && english ? english : String(JSON.stringify(message));
 }
 
 /**
@@ -96,12 +109,14 @@ function languageOf(
  */
 export function trans(message: string | DictionaryType, options: TransOptionsType = {}): string {
   const { dict, params, count, ordinal, context, onMissing = "throw", escapeHtml = false } = options;
-  const lang = tagOf(options.lang || "en");
-  const key = typeof message === "string" ? message : JSON.stringify(message);
-  const lookUp = (name: string): unknown => (name === key && message !== key ? message : find(dict, name));
+  const asked = tagOf(options.lang || "en");
+  const locale = parseTag(asked) ? asked : "en";
+  // A message without a key goes by its English text in errors and warnings.
+  const key = typeof message === "string" ? message : nameOf(message);
+  const source = typeof message === "string" ? dict : { ...dict, [key]: message };
   const render = createRenderer({
-    locale: parseTag(lang) ? lang : "en",
-    languages: spellingsOf(parseTag(lang) ? lang : "en").map((locale) => languageOf(lookUp, locale, options)),
+    locale,
+    languages: spellingsOf(locale).map((spelling) => new DictionaryLanguage(source, spelling, options)),
     escapeHtml,
     onMissing,
     warn,

@@ -1,6 +1,14 @@
 import { IntlMessageFormat, type PrimitiveType } from "intl-messageformat";
 import { requireTag } from "../locale/tag.js";
-import { escapeHtml, type ParserType, type ValuesType } from "../message/message.js";
+import {
+  escapeHtml,
+  type MessageType,
+  type OutlineType,
+  type ParserType,
+  type ValuesType,
+} from "../message/message.js";
+
+const literalElement = 0;
 
 function escaped(values: ValuesType): ValuesType {
   const entries = Object.entries(values).map(([name, value]) => {
@@ -11,6 +19,34 @@ function escaped(values: ValuesType): ValuesType {
   return Object.fromEntries(entries);
 }
 
+function compile(text: string, locale: string): IntlMessageFormat {
+  return new IntlMessageFormat(text, [requireTag(locale).name, "en"], undefined, { ignoreTag: true });
+}
+
+function parse(text: string, locale: string): MessageType {
+  const message = compile(text, locale);
+  return (values, render) => {
+    const parts = message.format(
+      (render.escapeHtml ? escaped(values) : values) as Record<string, PrimitiveType>,
+    );
+    return Array.isArray(parts) ? parts.join("") : String(parts);
+  };
+}
+
+function outline(text: string): OutlineType {
+  const found: OutlineType = { placeholders: [], plurals: [] };
+  const elements = [...compile(text, "en").getAst()];
+  for (const element of elements) {
+    if (element.type !== literalElement && "value" in element) found.placeholders.push(element.value);
+    if (!("options" in element)) continue;
+    for (const option of Object.values(element.options)) elements.push(...option.value);
+    if ("pluralType" in element) {
+      found.plurals.push({ ordinal: element.pluralType === "ordinal", forms: Object.keys(element.options) });
+    }
+  }
+  return found;
+}
+
 /**
  * The ICU message syntax, for the `placeholders` option. It needs the `intl-messageformat` package.
  *
@@ -18,14 +54,4 @@ function escaped(values: ValuesType): ValuesType {
  * const en = { files: "{count, plural, one {# file} other {# files}}" };
  * createTranslator({ defaultLocale: "en", sources: { en }, placeholders: icu });
  */
-export const icu: ParserType = (text, locale) => {
-  const message = new IntlMessageFormat(text, [requireTag(locale).name, "en"], undefined, {
-    ignoreTag: true,
-  });
-  return (values, render) => {
-    const parts = message.format(
-      (render.escapeHtml ? escaped(values) : values) as Record<string, PrimitiveType>,
-    );
-    return Array.isArray(parts) ? parts.join("") : String(parts);
-  };
-};
+export const icu: ParserType = /* @__PURE__ */ Object.assign(parse, { outline });

@@ -29,7 +29,7 @@ export function parseInlineFormat(text: string): InlineFormatType | undefined {
     ((value, locale, overrides) => {
       const all = { range: "day", ...options, ...(overrides as object) };
       const input = name === "datetime" ? new Date(value as string) : value;
-      return intl(kind, locale, all).format(input as never, all.range as "day");
+      return (intl(kind, locale, all) as Intl.RelativeTimeFormat).format(input as number, all.range as "day");
     })
   );
 }

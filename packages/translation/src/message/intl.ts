@@ -1,3 +1,4 @@
+import { requireTag } from "../locale/tag.js";
 import { memoize } from "../memoize.js";
 
 type KindType = "NumberFormat" | "DateTimeFormat" | "RelativeTimeFormat" | "ListFormat" | "PluralRules";
@@ -5,7 +6,7 @@ type KindType = "NumberFormat" | "DateTimeFormat" | "RelativeTimeFormat" | "List
 const build = memoize(200, (key: string) => {
   const [kind, locale, options] = JSON.parse(key);
   // Without "en", a language that `Intl` lacks would follow the machine's.
-  return new Intl[kind as KindType]([locale.replaceAll("_", "-"), "en"], options);
+  return new Intl[kind as "NumberFormat"]([requireTag(locale).name, "en"], options);
 });
 
 /** An `Intl` object, kept for reuse: building one costs far more than using it. */

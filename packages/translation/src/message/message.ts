@@ -14,7 +14,16 @@ export type RenderType = {
 export type MessageType = (values: ValuesType, render: RenderType) => string;
 
 /** Parses one message of the catalogue for `locale`, and throws if it is malformed. */
-export type ParserType = (text: string, locale: string) => MessageType;
+export type ParserType = ((text: string, locale: string) => MessageType) & {
+  /** Tells `checkCatalogues` what a message holds. */
+  outline?: (text: string) => OutlineType;
+};
+
+export type OutlineType = {
+  placeholders: string[];
+  /** Each choice by number that is made inside the message, with the forms it offers. */
+  plurals: { ordinal: boolean; forms: string[] }[];
+};
 
 /** A placeholder as it is written in the catalogue, or the `icu` parser. */
 export type PlaceholdersType = "{{ name }}" | "{{name}}" | "{name}" | `\${name}` | ParserType;

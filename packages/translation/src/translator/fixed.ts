@@ -30,8 +30,11 @@ export function scopeOf(translator: () => IFixedTranslator): ScopeType {
 
 export function createFixed(settings: RendererOptionsType): FixedTranslatorType {
   const render = createRenderer(settings);
-  const t: TranslateType = (key, values, options) =>
-    (options ? createRenderer({ ...settings, ...options }) : render)(key, values ?? noValues);
+  const t: TranslateType = (key, values, options) => {
+    if (!options) return render(key, values ?? noValues);
+    const { onMissing = settings.onMissing, escapeHtml = settings.escapeHtml } = options;
+    return createRenderer({ ...settings, onMissing, escapeHtml })(key, values ?? noValues);
+  };
   const fixed: FixedTranslatorType = {
     locale: settings.locale,
     t,

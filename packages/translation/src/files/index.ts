@@ -1,0 +1,2 @@
+export { type CatalogueProblemType, type CheckOptionsType, checkCatalogues } from "./check-catalogues.js";
+export { loadSources } from "./load-sources.js";

@@ -1,0 +1,63 @@
+import { parseInlineFormat } from "../message/inline-format.js";
+import type { OutlineType, PlaceholdersType } from "../message/message.js";
+import { patternOf, placeholderName } from "../message/parser.js";
+import { type LeafType, leavesOf } from "../translator/catalogue.js";
+
+/** A message with what it holds. `fault` says why it cannot be used as written. */
+export type SurveyedType = LeafType & OutlineType & { nestedKeys: string[]; fault?: string };
+
+function outlineBraces(text: string, syntax: string, found: SurveyedType): void {
+  for (const [written, nested, , name = "", format] of text.matchAll(patternOf(syntax))) {
+    if (nested) {
+      const [key = ""] = nested.split(",");
+      if (!key.includes("{")) found.nestedKeys.push(key.trim().replace(":", "."));
+      outlineBraces(nested, syntax, found);
+    } else {
+      found.placeholders.push(placeholderName(name, syntax));
+      if (format && !parseInlineFormat(format)) found.fault = `${written} names an unknown format`;
+    }
+  }
+}
+
+export function survey(catalogue: object, placeholders: PlaceholdersType): SurveyedType[] {
+  return leavesOf(catalogue).map((leaf) => {
+    const found: SurveyedType = { ...leaf, placeholders: [], plurals: [], nestedKeys: [] };
+    if (typeof placeholders === "string") {
+      outlineBraces(leaf.text, placeholders, found);
+      return found;
+    }
+    try {
+      return { ...found, ...placeholders.outline?.(leaf.text) };
+    } catch (error) {
+      return { ...found, fault: `cannot be parsed: ${(error as Error).message}` };
+    }
+  });
+}
+
+/** The keys that have plural forms. A name alone does not tell: `step_one` and `gender_other` have none. */
+export function pluralKeysOf(messages: SurveyedType[]): string[] {
+  const groups = groupBy(messages, (message) => message.plural?.key);
+  return [...groups].flatMap(([key, forms]) => {
+    const isPlural = forms.some(
+      ({ plural, placeholders }) =>
+        placeholders.includes("count") ||
+        plural?.form === "plural" ||
+        (plural?.form.endsWith("other") && forms.length > 1),
+    );
+    return key !== undefined && isPlural ? [key] : [];
+  });
+}
+
+/** Node 20 has no `Map.groupBy`. */
+export function groupBy<Key>(
+  messages: SurveyedType[],
+  keyOf: (message: SurveyedType) => Key,
+): Map<Key, SurveyedType[]> {
+  const groups = new Map<Key, SurveyedType[]>();
+  for (const message of messages) {
+    const group = groups.get(keyOf(message)) ?? [];
+    group.push(message);
+    groups.set(keyOf(message), group);
+  }
+  return groups;
+}
