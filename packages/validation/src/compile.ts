@@ -1,10 +1,11 @@
 import { withBigintsAsText } from "./convert/bigints.js";
-import { Conversion, type ConverterType, refusalsIn, unchanged } from "./convert/conversion.js";
+import { Conversion, type ConverterType, refusalsIn } from "./convert/conversion.js";
 import { fieldsConverterOf } from "./convert/fields.js";
 import { textConverterOf } from "./convert/text.js";
 import { dataConverterOf, jsonConverterOf } from "./convert/values.js";
-import { Invalid, type ValidatorType } from "./failure.js";
+import { type FailureType, Invalid, type ValidatorType } from "./failure.js";
 import { adapt } from "./libraries/adapt.js";
+import type { AdapterType } from "./libraries/adapter.js";
 import { type SchemaType, standardSchemaOf } from "./schema.js";
 import { ANY, mayContain, type ShapeType } from "./shape.js";
 
@@ -14,34 +15,43 @@ export type TextOptionsType = {
 };
 
 const DEFAULT_MAX_DEPTH = 64;
-
-function andThen(result: unknown, next: (result: unknown) => unknown): unknown {
-  return result instanceof Promise ? result.then(next) : next(result);
-}
+// Past this many items, listing every failure would cost far more than the value took to send.
+const LARGE_SIZE = 1000;
 
 /** Runs `second` on the output of `first`. */
 function chain(first: ValidatorType, second: ValidatorType): ValidatorType {
   const next: ValidatorType = (result) => (result instanceof Invalid ? result : second(result));
-  return (input) => andThen(first(input), next);
+  return (input) => {
+    const result = first(input);
+    return result instanceof Promise ? result.then(next) : next(result);
+  };
 }
 
 /** Adds the library's failures elsewhere in the value, so that a client learns of them all at once. */
-function withOtherFailures({ failures: refused }: Invalid, result: unknown): Invalid {
-  const others = result instanceof Invalid ? result.failures : [];
-  const isElsewhere = (path: string): boolean =>
-    refused.every((refusal) => refusal.path !== "" && !`${path}.`.startsWith(`${refusal.path}.`));
-  return new Invalid([...refused, ...others.filter(({ path }) => isElsewhere(path))]);
+function withOtherFailures(refused: Invalid, runCheck: () => unknown): unknown {
+  const isElsewhere = ({ path }: FailureType): boolean =>
+    refused.failures.every((refusal) => refusal.path !== "" && !`${path}.`.startsWith(`${refusal.path}.`));
+  const add = (result: unknown): Invalid =>
+    result instanceof Invalid
+      ? new Invalid([...refused.failures, ...result.failures.filter(isElsewhere)])
+      : refused;
+  // A morph that takes anything may throw on a refusal's mark. The value is invalid either way.
+  try {
+    const result = runCheck();
+    return result instanceof Promise ? result.then(add, () => refused) : add(result);
+  } catch {
+    return refused;
+  }
 }
 
-function converting(convert: ConverterType, check: ValidatorType): ValidatorType {
-  if (convert === unchanged) return check;
+function converting(convert: ConverterType, check: AdapterType["check"]): ValidatorType {
   return (input) => {
     const conversion = new Conversion();
     const value = convert(input, conversion);
-    if (!conversion.mayHoldRefusal) return check(value);
-    const refused = new Invalid(refusalsIn(value));
-    if (refused.failures.length === 0) return check(value);
-    return andThen(check(value), (result) => withOtherFailures(refused, result));
+    const isLarge = conversion.size > LARGE_SIZE;
+    const refused = conversion.mayHoldRefusal ? new Invalid(refusalsIn(value)) : undefined;
+    if (!refused?.failures.length) return check(value, isLarge);
+    return isLarge ? refused : withOtherFailures(refused, () => check(value, false));
   };
 }
 

@@ -3,7 +3,6 @@ type ParamsType = Record<string, string | number>;
 const TYPE_NAMES: Record<string, string> = {
   array: "a list",
   bigint: "an integer",
-  boolean: "true or false",
   null: "null",
   object: "an object",
   undefined: "absent",
@@ -30,6 +29,7 @@ function counted(count: unknown, noun: string): string {
 const MESSAGES = {
   required: () => "is required",
   type: ({ expected }) => {
+    if (expected === "boolean") return "must be true or false";
     const names = String(expected).split(", ");
     return `must be ${names.map((name) => TYPE_NAMES[name] ?? `a ${name}`).join(" or ")}`;
   },

@@ -85,19 +85,20 @@ export function leavesOf(shape: ShapeType): ShapeType[] {
   return leaves;
 }
 
-function childrenOf(shape: ShapeType): ShapeType[] {
-  switch (shape.kind) {
-    case "array":
-      return [...shape.prefix, ...(shape.rest ? [shape.rest] : []), ...shape.postfix];
-    case "object":
-      return [...shape.fields, ...shape.indexes].map((part) => part.shape);
-    case "union":
-      return shape.branches;
-    case "lazy":
-      return [shape.resolve()];
-    default:
-      return [];
+/** The shapes inside an object or a list, by key; `*` stands for any key or index. */
+export function partsOf(shape: ShapeType): (readonly [key: string, part: ShapeType])[] {
+  if (shape.kind === "object") {
+    const indexes = shape.indexes.map((index) => ["*", index.shape] as const);
+    return [...shape.fields.map((field) => [field.key, field.shape] as const), ...indexes];
   }
+  if (shape.kind !== "array") return [];
+  const unnumbered = shape.rest ? [shape.rest, ...shape.postfix] : [];
+  return [...Object.entries(shape.prefix), ...unnumbered.map((item) => ["*", item] as const)];
+}
+
+function childrenOf(shape: ShapeType): ShapeType[] {
+  if (shape.kind === "union") return shape.branches;
+  return shape.kind === "lazy" ? [shape.resolve()] : partsOf(shape).map(([, part]) => part);
 }
 
 // A recursive schema that a function builds anew at each level has no end.
@@ -113,9 +114,13 @@ export function mayContain(shape: ShapeType, test: (shape: ShapeType) => boolean
   return false;
 }
 
+// These keep their content elsewhere than in keys, so they would pass for an empty object.
+const KEYLESS_CLASSES = [Date, Blob, Map, Set, Promise];
+
 export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
-  return !(Array.isArray(value) || value instanceof Date || value instanceof Blob);
+  if (isPlainObject(value)) return true;
+  return !Array.isArray(value) && !KEYLESS_CLASSES.some((type) => value instanceof type);
 }
 
 export function isPlainObject(value: unknown): value is Record<string, unknown> {

@@ -1,12 +1,15 @@
 import { INEXPRESSIBLE, type JsonSchemaType } from "./json-schema.js";
 import { adapt } from "./libraries/adapt.js";
 import type { SchemaType, SideType } from "./schema.js";
+import { leavesOf, partsOf, type ShapeType } from "./shape.js";
 
 export type JsonSchemaWarningType = {
   /** Keys joined by dots, with `*` for any item or key; empty for the schema as a whole. */
   path: string;
   reason: string;
 };
+
+const OPEN_RESULT = "the result of a morph is not declared: add .to(), with its type";
 
 function isUndefined(schema: JsonSchemaType): boolean {
   return schema[INEXPRESSIBLE] === "undefined";
@@ -66,6 +69,16 @@ function settle(root: JsonSchemaType, side: SideType): JsonSchemaWarningType[] {
   return warnings;
 }
 
+/** ArkType writes the undeclared result of a morph as `{}`, just as it writes a declared `unknown`. */
+function* openResultPaths(shape: ShapeType, path: string[], seen: Set<ShapeType>): Generator<string> {
+  for (const leaf of leavesOf(shape)) {
+    if (leaf.kind === "any" && leaf.runsCode) yield path.join(".");
+    if (seen.has(leaf)) continue;
+    seen.add(leaf);
+    for (const [key, part] of partsOf(leaf)) yield* openResultPaths(part, [...path, key], seen);
+  }
+}
+
 /** Moves a root that refers to itself into `$defs`, so that the schema can be embedded in another document. */
 function withoutRootReference(root: JsonSchemaType): JsonSchemaType {
   let name = "Root";
@@ -93,8 +106,13 @@ export function toJsonSchema(
   side: SideType,
 ): { schema: JsonSchemaType; warnings: JsonSchemaWarningType[] } {
   try {
-    const written = withoutRootReference(adapt(schema).jsonSchema(side));
-    return { schema: written, warnings: settle(written, side) };
+    const adapter = adapt(schema);
+    const written = withoutRootReference(adapter.jsonSchema(side));
+    const warnings = settle(written, side);
+    for (const path of side === "output" ? openResultPaths(adapter.output(), [], new Set()) : []) {
+      if (!warnings.some((warning) => warning.path === path)) warnings.push({ path, reason: OPEN_RESULT });
+    }
+    return { schema: written, warnings };
   } catch (error) {
     return {
       schema: {},

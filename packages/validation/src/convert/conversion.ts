@@ -34,6 +34,8 @@ export class Conversion {
   /** A mark was made, though a union may have dropped it for another branch. */
   mayHoldRefusal = false;
   recursions = 0;
+  /** How many list items and record keys were met. */
+  size = 0;
   /** What each union made of each object, so that nested unions do not try their branches exponentially often. */
   choices: Map<ConverterType, Map<unknown, unknown>> | undefined = undefined;
 
@@ -49,14 +51,14 @@ export function isRefusal(value: unknown): value is symbol {
 
 export function* refusalsIn(
   value: unknown,
-  path: string[] = [],
+  path: PropertyKey[] = [],
   seen = new Set<unknown>(),
 ): Generator<FailureType> {
   const cause = reasons.get(value);
   if (cause) yield failureAt(path, cause);
   if (!(Array.isArray(value) || isPlainObject(value)) || seen.has(value)) return;
   seen.add(value);
-  for (const [key, child] of Object.entries(value)) {
+  for (const [key, child] of Array.isArray(value) ? value.entries() : Object.entries(value)) {
     if (typeof child === "object" || typeof child === "symbol")
       yield* refusalsIn(child, [...path, key], seen);
   }

@@ -18,7 +18,7 @@ export function readNumber(text: string, integer: boolean, conversion: Conversio
   if (!DECIMAL.test(text)) return text;
   const value = Number(text);
   if (!isBeyondSafe(value)) return value;
-  if (integer || INTEGER.test(text)) return conversion.refuse(UNSAFE_INTEGER);
+  if (integer || !/e/i.test(text)) return conversion.refuse(UNSAFE_INTEGER);
   return Number.isFinite(value) ? value : text;
 }
 

@@ -11,6 +11,7 @@ export function arrayConverter(shape: ShapeOf<"array">, converterOf: ConverterOf
   return (value, conversion) => {
     if (!Array.isArray(value)) return value;
     const copy: unknown[] = [];
+    conversion.size += value.length;
     const restEnd = value.length - postfix.length;
     for (let index = 0; index < value.length; index++) {
       const convert =
@@ -45,8 +46,7 @@ export function objectConverter(
   const needsNoPrototype = fields.some(({ isInherited }) => isInherited);
 
   return (value, conversion) => {
-    if (!isRecord(value))
-      return typeof value === "object" && value !== null ? conversion.refuse(NOT_AN_OBJECT) : value;
+    if (!isRecord(value)) return Object(value) === value ? conversion.refuse(NOT_AN_OBJECT) : value;
     const copy: Record<string, unknown> = needsNoPrototype ? Object.create(null) : {};
     for (const { key, optional, convert, isInherited } of fields) {
       const given = isInherited && !Object.hasOwn(value, key) ? undefined : value[key];
@@ -56,6 +56,7 @@ export function objectConverter(
     }
     if (!readsOtherKeys) return copy;
     for (const key of Object.keys(value)) {
+      conversion.size++;
       if (declared.has(key) || key === "__proto__") continue;
       const convert = indexes.find(({ matches }) => matches(key))?.convert;
       // A rejected key is kept for the library to report.

@@ -1,12 +1,11 @@
-import type { ValidatorType } from "../failure.js";
 import type { JsonSchemaType } from "../json-schema.js";
 import type { SideType } from "../schema.js";
 import type { ShapeType } from "../shape.js";
 
 /** One schema, seen through its library. */
 export type AdapterType = {
-  /** Runs the library on a value that has been converted and stripped. */
-  check: ValidatorType;
+  /** Runs the library on a value that has been converted and stripped, with a validator's results. */
+  check: (value: unknown, stopEarly: boolean) => unknown;
   /** `undefined` when the library does not tell. */
   input: ShapeType | undefined;
   output: () => ShapeType;

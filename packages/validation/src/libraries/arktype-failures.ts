@@ -75,6 +75,7 @@ function unionReason({ errors = [], path }: ArkIssueType): ReasonType {
 function reasonOf(issue: ArkIssueType): ReasonType {
   const { code, meta, valueMeta, rule } = issue;
   if (meta?.message ?? meta?.expected ?? valueMeta?.message) return customReason(issue.message);
+  if (issue.data === undefined && issue.path.length > 0 && code !== "predicate") return reason("required");
   switch (code) {
     case "required":
       return reason("required");

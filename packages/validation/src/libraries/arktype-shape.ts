@@ -30,16 +30,16 @@ type StructureType = {
 
 /** The parts of ArkType's type nodes that are read here. */
 export type ArkNodeType = {
-  meta: { keyword?: string };
+  expression: string;
   allows(value: unknown): boolean;
-  rawOut: ArkNodeType;
+  out: ArkNodeType;
 } & (
   | { kind: "alias"; resolution: ArkNodeType }
   | { kind: "union"; branches: ArkNodeType[] }
   | { kind: "unit"; inner: { unit: unknown } }
   | { kind: "domain"; inner: { domain: string } }
   | { kind: "proto"; inner: { proto: unknown } }
-  | { kind: "morph"; rawIn: ArkNodeType }
+  | { kind: "morph"; in: ArkNodeType }
   | {
       kind: "intersection";
       inner: {
@@ -50,6 +50,11 @@ export type ArkNodeType = {
       };
     }
 );
+
+/** `object.json`, which is written as a record though it takes lists too. */
+function isAnyJson({ required, optional, index }: StructureType): boolean {
+  return !required && !optional && index?.[0]?.value.expression === "$jsonData";
+}
 
 function readStructure(structure: StructureType, shapeOf: (node: ArkNodeType) => ShapeType): ShapeType {
   if (structure.sequence) {
@@ -104,14 +109,13 @@ function readNode(node: ArkNodeType, side: SideType): ShapeType {
     case "proto":
       return node.inner.proto === Array ? listOf(ANY) : instanceShapeOf(node.inner.proto);
     case "morph":
-      return { ...shapeOf(side === "input" ? node.rawIn : node.rawOut), runsCode: true };
+      return { ...shapeOf(side === "input" ? node.in : node.out), runsCode: true };
     case "intersection": {
       const { domain, proto, divisor, structure } = node.inner;
-      if (node.meta.keyword === "object.json") return { kind: "opaque" };
       if (divisor) return { kind: "number", integer: Number.isInteger(divisor.rule) };
       const basis = domain ?? proto;
       const base = basis ? shapeOf(basis) : ANY;
-      if (!structure) return base;
+      if (!structure || isAnyJson(structure.inner)) return base;
       if (!proto || structure.inner.sequence) return readStructure(structure.inner, shapeOf);
       // A copy would not be an instance of the class, so an instance is stripped after its check.
       if (side === "input" || base.kind !== "opaque") return base;
@@ -123,7 +127,7 @@ function readNode(node: ArkNodeType, side: SideType): ShapeType {
 function readerOf(side: SideType): (node: ArkNodeType) => ShapeType {
   return shapeReader((node) => ({
     ...readNode(node, side),
-    accepts: (value) => (side === "input" ? node : node.rawOut).allows(value),
+    accepts: (value) => (side === "input" ? node : node.out).allows(value),
   }));
 }
 

@@ -1,5 +1,5 @@
 import type { StandardSchemaV1 } from "@standard-schema/spec";
-import { ArkErrors, Type } from "arktype";
+import { ArkErrors, firstIssue, Type } from "arktype";
 import { Invalid } from "../failure.js";
 import {
   BIGINT_SCHEMA,
@@ -67,11 +67,12 @@ export function adaptArkType(schema: ArkSchemaType): AdapterType {
   const input = arkShapeOf.input(schema.internal);
   const output = (): ShapeType => arkShapeOf.output(schema.internal);
   return {
-    check: (value) => {
+    check: (value, stopEarly) => {
       const result = schema(value);
-      return result instanceof ArkErrors
-        ? new Invalid(arkFailures(result.issues as readonly ArkIssueType[]))
-        : result;
+      if (!(result instanceof ArkErrors)) return result;
+      return new Invalid(
+        arkFailures((stopEarly ? [firstIssue(result)] : result.issues) as readonly ArkIssueType[]),
+      );
     },
     input,
     output,

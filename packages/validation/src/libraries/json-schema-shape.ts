@@ -21,6 +21,7 @@ function readObject(schema: JsonSchemaType, shapeOf: ShapeOfType): ShapeType {
     })),
     indexes,
     rejectsUndeclared: additionalProperties === false,
+    accepts: (value) => required.every((key) => Object.hasOwn(value as object, key)),
   };
 }
 

@@ -6,6 +6,7 @@ import {
   type ReasonType,
   reason,
   typeReason,
+  UNSAFE_INTEGER_REASON,
 } from "../failure.js";
 
 type RaiserType = {
@@ -51,6 +52,7 @@ function authorsMessage(issue: ZodIssueType): string | undefined {
 function boundReason({ origin, minimum, maximum, inclusive }: ZodIssueType, end: "min" | "max"): ReasonType {
   const bound = end === "min" ? minimum : maximum;
   const limit = Number(bound);
+  if (origin === "int") return UNSAFE_INTEGER_REASON;
   if (origin === "string") return reason(`${end}_length`, { limit });
   if (origin === "array" || origin === "set") return reason(`${end}_items`, { limit });
   if (origin === "file") return reason(`${end}_size`, { limit });

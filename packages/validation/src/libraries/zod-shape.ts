@@ -123,7 +123,7 @@ export function mayRunCode(shape: ShapeType): boolean {
 function readerOf(side: SideType): (node: ZodNodeType) => ShapeType {
   return shapeReader((node) => {
     const read = readNode(node, side);
-    if (node._zod.def.checks?.some((check) => check._zod.def.check === "custom"))
+    if (node._zod.def.checks?.some((check) => /^(custom|propert)/.test(check._zod.def.check ?? "")))
       return { ...read, runsCode: true };
     if (read.accepts) return read;
     // The author's code may be asynchronous or have effects, so it is never run just to pick a branch.

@@ -61,9 +61,12 @@ export function adaptZod(schema: StandardSchemaV1 & ZodNodeType): AdapterType {
   return {
     // Not `~standard.validate`: it runs an asynchronous refinement twice, and leaves the first run's
     // rejection unhandled. An `async` run gives a promise only if it meets one, but is slower.
-    check: (value) => {
+    check: (value, abortEarly) => {
       async ??= mayRunCode(input);
-      const result = schema._zod.run({ value, issues: [] }, { async, error: noMessage, reportInput: true });
+      const result = schema._zod.run(
+        { value, issues: [] },
+        { async, abortEarly, error: noMessage, reportInput: true },
+      );
       return result instanceof Promise ? result.then(outcomeOf) : outcomeOf(result);
     },
     input,
