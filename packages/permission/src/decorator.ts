@@ -1,3 +1,5 @@
+// Constructor types are recorded only once this is loaded. A bundle that uses no decorator drops it.
+import "reflect-metadata";
 import type { PermissionClassType } from "./types.js";
 
 /**

@@ -23,6 +23,14 @@ export function coversField(patterns: string[], field: string, isDeny = false): 
   return included ?? true;
 }
 
+/** With no field the question is about the record as a whole, which a deny of some fields leaves open. */
+export function bearsOn(
+  { fields, inverted }: { fields?: string[]; inverted?: boolean },
+  field?: string,
+): boolean {
+  return !fields || (field === undefined ? !inverted : coversField(fields, field, inverted));
+}
+
 /** The paths and patterns that rules mention. */
 export function fieldsNamedBy(rules: RuleType[]): string[] {
   return rules.flatMap((rule) => rule.fields ?? []).map((pattern) => pattern.replace(/^!/, ""));

@@ -1,7 +1,7 @@
 import { Ability } from "@casl/ability";
 import { matches } from "./conditions/match.js";
 import { fail } from "./exception.js";
-import { coversField } from "./fields.js";
+import { bearsOn, coversField } from "./fields.js";
 import { isConditional, type RuleType } from "./rule.js";
 import { kindOf, labelOf, type SubjectClassType, type SubjectKindType } from "./subject.js";
 
@@ -20,12 +20,6 @@ const matchers = {
   conditionsMatcher: (condition: unknown) => (record: unknown) => matches(condition, record),
   fieldMatcher: (patterns: string[]) => (field: string) => coversField(patterns, field),
 };
-
-function bearsOn(rule: IndexedRuleType, field: string | undefined): boolean {
-  if (!rule.fields) return true;
-  // With no field the question is about the record as a whole, which a field's deny leaves open.
-  return field === undefined ? !rule.inverted : coversField(rule.fields, field, rule.inverted);
-}
 
 function isClass(type: unknown): type is SubjectClassType {
   return typeof type === "function";

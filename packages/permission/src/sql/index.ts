@@ -1,0 +1,2 @@
+export type { ColumnType } from "./columns.js";
+export { type ToSqlOptionsType, toSql } from "./to-sql.js";
