@@ -101,6 +101,23 @@ const cases = [
   ],
   [/^a+$/, z.string().regex(/^a+$/), "b", "pattern", "must match the pattern ^a+$", { pattern: "^a+$" }],
   ["string.email", z.email(), "b", "format", "must be an email address", { format: "email" }],
+  [/^a\./, z.string().startsWith("a."), "b", "pattern", "must match the pattern ^a\\.", { pattern: "^a\\." }],
+  [
+    type("string.email").describe("Where to write"),
+    z.email().describe("Where to write"),
+    "b",
+    "format",
+    "must be an email address",
+    { format: "email" },
+  ],
+  [type("string.url").describe("Their site"), z.url(), "b", "format", "must be a URL", { format: "url" }],
+  [
+    type(/^a$/).describe("a slug"),
+    z.string().regex(/^a$/, "must be a slug"),
+    "b",
+    "custom",
+    "must be a slug",
+  ],
   ["string.url", z.url(), "b", "format", "must be a URL", { format: "url" }],
   ["string.uuid.v4", z.uuidv4(), "b", "format", "must be a UUID", { format: "uuid" }],
   [

@@ -17,6 +17,7 @@ const FORMAT_NAMES: Record<string, string> = {
   ipv4: "an IPv4 address",
   ipv6: "an IPv6 address",
   json: "valid JSON",
+  nonblank: "more than white space",
   numeric: "a number",
   url: "a URL",
   uuid: "a UUID",

@@ -169,3 +169,15 @@ test("another library's JSON Schema is enough to convert and strip", () => {
   });
   expect(toJsonSchema(schema, "input").schema.$defs.Root.properties.next).toEqual({ $ref: "#/$defs/Root" });
 });
+
+test("a file with limits is still a file", () => {
+  const upload = type({ name: "string", scan: type("File").and({ size: "number <= 2" }) });
+  expect(toJsonSchema(upload, "input")).toMatchObject({
+    schema: { properties: { name: { type: "string" } } },
+    warnings: [],
+  });
+  expect(toJsonSchema(upload, "input").schema.properties.scan).toEqual({ type: "string", format: "binary" });
+  expect(compileText(upload)({ name: "a", scan: new File(["abc"], "a") }).failures).toMatchObject([
+    { path: "scan.size", code: "max" },
+  ]);
+});

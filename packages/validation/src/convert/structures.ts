@@ -61,8 +61,10 @@ export function objectConverter(
       const convert = indexes.find(({ matches }) => matches(key))?.convert;
       // A rejected key is kept for the library to report.
       if (!convert && !shape.rejectsUndeclared) continue;
-      const converted = (convert ?? unchanged)(value[key], conversion);
-      if (converted !== undefined && typeof converted !== "function") copy[key] = converted;
+      const given = value[key];
+      // A method is not data, and one named `toJSON` would replace the whole copy.
+      const converted = typeof given === "function" ? undefined : (convert ?? unchanged)(given, conversion);
+      if (converted !== undefined) copy[key] = converted;
     }
     return copy;
   };

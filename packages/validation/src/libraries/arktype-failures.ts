@@ -9,7 +9,14 @@ import {
 } from "../failure.js";
 import { instanceShapeOf } from "../shape.js";
 
-type MetaType = { message?: unknown; expected?: unknown; description?: string; keyword?: string };
+type MetaType = {
+  message?: unknown;
+  expected?: unknown;
+  description?: string;
+  keyword?: string;
+  format?: string;
+  jsonSchema?: { format?: string };
+};
 
 /** The parts of ArkType's issues that are read here. `data` is the input, and must not be passed on. */
 export type ArkIssueType = {
@@ -32,6 +39,7 @@ export type ArkIssueType = {
 };
 
 const FORMATS: Record<string, string> = {
+  uri: "url",
   "date.iso": "date-time",
   "date.iso.date": "date",
   "ip.v4": "ipv4",
@@ -42,6 +50,17 @@ const FORMATS: Record<string, string> = {
 function formatReason(keyword: string): ReasonType {
   const name = keyword.replace(/^string\.|\.parse$/g, "");
   return reason("format", { format: FORMATS[name] ?? name.replace(/\..*/, "") });
+}
+
+function ruleReason({ code, meta = {}, message, predicate, rule }: ArkIssueType): ReasonType {
+  // `describe` takes a keyword's name away, but leaves its format.
+  const format = meta.keyword ?? meta.format ?? meta.jsonSchema?.format;
+  if (format) return format.startsWith("object.") ? reason("invalid") : formatReason(format);
+  // "a slug" reads after "must be"; "The post's slug" was written for the API's documentation.
+  if (/^\p{Ll}/u.test(meta.description ?? "")) return customReason(message);
+  if (code === "pattern") return reason("pattern", { pattern: String(rule) });
+  // A predicate that only returned false has nothing to say but its function's name.
+  return predicate ? reason("invalid") : customReason(message);
 }
 
 function typeNameOf(issue: ArkIssueType): string {
@@ -104,12 +123,8 @@ function reasonOf(issue: ArkIssueType): ReasonType {
     case "before":
       return reason(code === "after" ? "min_date" : "max_date", { limit: new Date(rule ?? 0).toISOString() });
     case "pattern":
-      return meta?.keyword ? formatReason(meta.keyword) : reason("pattern", { pattern: String(rule) });
     case "predicate":
-      if (meta?.keyword)
-        return meta.keyword.startsWith("string.") ? formatReason(meta.keyword) : reason("invalid");
-      // A predicate that only returned false has nothing to say but its function's name.
-      return issue.predicate && !meta?.description ? reason("invalid") : customReason(issue.message);
+      return ruleReason(issue);
     case "union":
       return unionReason(issue);
     default:

@@ -29,6 +29,9 @@ export type ZodIssueType = {
   divisor?: number;
   format?: string;
   pattern?: string;
+  prefix?: string;
+  suffix?: string;
+  includes?: string;
   values?: unknown[];
   keys?: string[];
   errors?: ZodIssueType[][];
@@ -60,6 +63,19 @@ function boundReason({ origin, minimum, maximum, inclusive }: ZodIssueType, end:
   return reason(inclusive === false ? `exclusive_${end}` : end, {
     limit: typeof bound === "bigint" ? String(bound) : limit,
   });
+}
+
+function formatReason({
+  format = "regex",
+  pattern = "",
+  prefix,
+  suffix,
+  includes,
+}: ZodIssueType): ReasonType {
+  if (format === "regex") return reason("pattern", { pattern: pattern.replace(/^\/|\/[a-z]*$/g, "") });
+  const part = (prefix ?? suffix ?? includes)?.replace(/[\\^$.*+?()[\]{}|]/g, "\\$&");
+  if (part === undefined) return reason("format", { format: FORMATS[format] ?? format });
+  return reason("pattern", { pattern: `${prefix ? "^" : ""}${part}${suffix ? "$" : ""}` });
 }
 
 function typeNamesOf({ expected = "object", values }: ZodIssueType): string[] {
@@ -98,11 +114,8 @@ function reasonOf(issue: ZodIssueType, atRoot: boolean): ReasonType {
       return boundReason(issue, "max");
     case "not_multiple_of":
       return reason("multiple_of", { divisor: Number(issue.divisor) });
-    case "invalid_format": {
-      const { format = "regex", pattern } = issue;
-      if (format !== "regex") return reason("format", { format: FORMATS[format] ?? format });
-      return reason("pattern", { pattern: String(pattern).replace(/^\/|\/[a-z]*$/g, "") });
-    }
+    case "invalid_format":
+      return formatReason(issue);
     case "invalid_value":
       return enumReason(issue.values ?? []);
     case "invalid_union":
