@@ -2,6 +2,10 @@ import { isScalar, parseDocument, type Scalar, visit, type YAMLMap } from "yaml"
 import { duplicateKey, FileProblem } from "./file-problem.js";
 
 const quoteIt = "Put the message in quotes";
+const causes: Record<string, string> = {
+  MULTIPLE_DOCS: "a second YAML document starts here. Keep one",
+  TAB_AS_INDENT: "this line is indented with a tab. YAML needs spaces",
+};
 
 function checkGroup(group: YAMLMap, text: string): void {
   const seen = new Map<string, number>();
@@ -41,9 +45,8 @@ export function parseYaml(text: string): unknown {
   const [error] = [...document.errors, ...document.warnings];
   if (error) {
     const cause =
-      error.code === "MULTIPLE_DOCS"
-        ? "a second YAML document starts here. Keep one"
-        : `${error.message}. A message that starts with a symbol, or holds ": ", needs quotes`;
+      causes[error.code] ??
+      `${error.message}. A message that starts with a symbol, or holds ": ", needs quotes`;
     throw new FileProblem(cause, text, error.pos[0]);
   }
   visit(document, {
