@@ -142,3 +142,10 @@ test("an instance with declared keys is checked as an instance and sent as those
   }
   expect(sent(type.instanceOf(User).and({ id: "number" }), new User())).toBe('{"id":1}');
 });
+
+test("a class in a union lets only its own instances through whole", () => {
+  const schema = type("URL").or({ "id?": "number" });
+  expect(sent(schema, new URL("https://example.com/"))).toBe('"https://example.com/"');
+  expect(sent(schema, { id: 1, hash: "x" })).toBe('{"id":1}');
+  expect(sent(schema, [{ hash: "x" }])).toEqual(["type"]);
+});

@@ -39,6 +39,12 @@ function tagTestOf(leaf: ShapeType): (value: unknown) => boolean {
   return (value) => tags.every(({ key, values }) => values.includes((value as Record<string, unknown>)[key]));
 }
 
+/** A branch that leaves the value open strips nothing, so it counts only if it accepts the value. */
+function mayTake(leaf: ShapeType, value: unknown): boolean {
+  const isOpen = leaf.kind === "any" || leaf.kind === "opaque";
+  return hasKindOf(leaf, value) && (!isOpen || (leaf.accepts?.(value) ?? true));
+}
+
 function merge(one: unknown, other: unknown): unknown {
   if (one === other) return one;
   if (Array.isArray(one) && Array.isArray(other)) return one.map((item, index) => merge(item, other[index]));
@@ -57,7 +63,7 @@ export function structureUnion(branches: BranchType[], tagsAreText: boolean): Co
   const tagged = branches.map((branch) => ({ ...branch, hasTags: tagTestOf(branch.leaf) }));
 
   const convertUnion: ConverterType = (value, conversion) => {
-    const ofKind = tagged.filter(({ leaf }) => hasKindOf(leaf, value));
+    const ofKind = tagged.filter(({ leaf }) => mayTake(leaf, value));
     if (ofKind.length === 0)
       return tagged.some(({ leaf }) => leaf.kind === "object") ? conversion.refuse(NOT_AN_OBJECT) : value;
     const matching =
@@ -74,9 +80,7 @@ export function structureUnion(branches: BranchType[], tagsAreText: boolean): Co
     const near = tried.filter(({ hasTags, converted }) => hasTags(converted));
     const accepted = near.filter(({ leaf, converted }) => leaf.accepts?.(converted) ?? true);
     const best = [accepted, near].find((group) => group.length > 0) ?? tried;
-    // A branch that leaves the value open must accept it before its keys count.
-    const counted = best === accepted ? best : best.filter(({ converted }) => converted !== value);
-    const chosen = counted.length > 0 ? counted.map(({ converted }) => converted).reduce(merge) : value;
+    const chosen = best.map(({ converted }) => converted).reduce(merge);
     choices.set(value, chosen);
     return chosen;
   };

@@ -27,6 +27,9 @@ function intersectLeaves(left: ShapeType, right: ShapeType): ShapeType {
   return left.kind === "any" || left.kind === "opaque" ? right : left;
 }
 
+// Without this, two recursive shapes would give a new shape for each path that an input takes through them.
+const intersections = new WeakMap<ShapeType, WeakMap<ShapeType, ShapeType>>();
+
 /** A shape that declares what either side declares. Lazy, since a side may still be being read. */
 export function intersectionOf(left: ShapeType, right: ShapeType): ShapeType {
   if (left === right) return left;
@@ -38,5 +41,8 @@ export function intersectionOf(left: ShapeType, right: ShapeType): ShapeType {
     };
     return both;
   };
-  return { kind: "lazy", resolve };
+  const withLeft = intersections.get(left) ?? new WeakMap<ShapeType, ShapeType>();
+  const shape = withLeft.get(right) ?? { kind: "lazy", resolve };
+  intersections.set(left, withLeft.set(right, shape));
+  return shape;
 }
