@@ -1,0 +1,39 @@
+import { DatabaseException } from "./errors.js";
+
+/** A first-come, first-served lock, held by the transaction that has a connection to itself. */
+export class Gate {
+  /** Who holds the gate, if anyone does. */
+  holder: object | undefined;
+  readonly #waiting = new Set<() => void>();
+
+  /** Resolves once `holder` has the gate. The time limit bounds the queue, and turns a deadlock into an error. */
+  enter(holder: object, seconds: number): Promise<void> {
+    if (!this.holder) {
+      this.holder = holder;
+      return Promise.resolve();
+    }
+    return new Promise((resolve, reject) => {
+      const admit = (): void => {
+        clearTimeout(timer);
+        this.holder = holder;
+        resolve();
+      };
+      const timer = setTimeout(() => {
+        this.#waiting.delete(admit);
+        const message =
+          `Waited ${seconds} s for another transaction to end. Keep transactions short, ` +
+          "and do not wait inside one for queries that were started outside it.";
+        reject(new DatabaseException("E_DATABASE_BUSY", message));
+      }, seconds * 1000);
+      this.#waiting.add(admit);
+    });
+  }
+
+  leave(): void {
+    this.holder = undefined;
+    const [next] = this.#waiting;
+    if (!next) return;
+    this.#waiting.delete(next);
+    next();
+  }
+}

@@ -1,0 +1,67 @@
+import { resolve } from "node:path";
+import { fileURLToPath } from "node:url";
+import { SQL } from "bun";
+import { DatabaseException } from "./errors.js";
+
+const DEFAULT_URL = "sqlite://data/app.db";
+const SERVER_URL = /^(postgres(ql)?|mysql2?|mariadb):\/\//i;
+const SQLITE_PREFIX = /^(sqlite|file):(\/\/)?/i;
+const BARE_PATH = /^(\.{0,2}\/|[a-z]:\\)|^[^:@=]+\.(db|sqlite3?)(\?|$)/i;
+
+export type SqliteLocationType = {
+  kind: "sqlite";
+  /** Absolute, or `:memory:`. */
+  filename: string;
+  /** The URL's `mode`: `ro`, `rw` or `rwc`. */
+  mode: string;
+};
+export type LocationType = SqliteLocationType | { kind: "server"; url: string };
+
+function locateSqlite(url: string): SqliteLocationType {
+  const [address = "", query] = url.split("?");
+  const mode = new URLSearchParams(query).get("mode") ?? "rwc";
+  const path = /^file:\/\/\//i.test(address) ? fileURLToPath(address) : address.replace(SQLITE_PREFIX, "");
+  if (path === ":memory:" || address === "sqlite:memory" || mode === "memory") {
+    return { kind: "sqlite", filename: ":memory:", mode: "rwc" };
+  }
+  if (path === "" || !["ro", "rw", "rwc"].includes(mode)) {
+    throw new DatabaseException(
+      "E_DATABASE_URL",
+      "An SQLite URL needs a file, as in sqlite://data/app.db, and its mode can be ro, rw, rwc or memory.",
+    );
+  }
+  return { kind: "sqlite", filename: resolve(path), mode };
+}
+
+/** Reads the URL, else `DATABASE_URL`, else the default. No error repeats it: it may hold a password. */
+export function locate(given?: string | URL): LocationType {
+  const url = String(given || process.env.DATABASE_URL || DEFAULT_URL).trim();
+  if (SERVER_URL.test(url)) {
+    // An unescaped / ? or # in a password ends the host early, and the rest would be shown as a name.
+    if (!/^[^/]*\/\/[^/?#@]*(\/[^?]*|#.*|\?[^=]*)@/.test(url)) return { kind: "server", url };
+    throw malformed();
+  }
+  if (url === ":memory:" || SQLITE_PREFIX.test(url) || BARE_PATH.test(url)) return locateSqlite(url);
+  throw new DatabaseException(
+    "E_DATABASE_URL",
+    "The database URL must start with sqlite://, postgres://, mysql:// or mariadb://.",
+  );
+}
+
+function malformed(detail = ""): DatabaseException {
+  return new DatabaseException(
+    "E_DATABASE_URL",
+    `The database URL is not valid${detail}. Write it as postgres://user:password@host:port/database, ` +
+      "and percent-encode any / ? # @ or % in the password.",
+  );
+}
+
+/** Bun's client for a server. It opens nothing until its first query. */
+export function serverClient(url: string, options: SQL.PostgresOrMySQLOptions = {}): SQL {
+  try {
+    return new SQL(url, options);
+  } catch (error) {
+    const aboutAnOption = error instanceof Error && "code" in error && error.code === "ERR_INVALID_ARG_VALUE";
+    throw malformed(aboutAnOption ? ` (${error.message})` : "");
+  }
+}

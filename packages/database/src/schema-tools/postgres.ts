@@ -1,0 +1,89 @@
+import type { SQL, TransactionSQL } from "bun";
+import { withSession } from "../session.js";
+import { firstColumn, linesFrom, quote, succeeds } from "./catalogue.js";
+import { abandonServerTransaction, withServerScratch } from "./server.js";
+import type { ISchemaTools } from "./types.js";
+
+/** "bannock" in ASCII. Every release must use the same key, or two could migrate at once. */
+const LOCK_KEY = 0x62616e6e6f636bn;
+
+const OURS = "n.nspname !~ '^pg_' and n.nspname <> 'information_schema'";
+const RELATION = "join pg_namespace n on n.oid = c.relnamespace";
+const NAME = "n.nspname || '.' || c.relname";
+const SCHEMA_QUERIES = [
+  `select 'schema ' || n.nspname from pg_namespace n where ${OURS}`,
+  "select 'extension ' || extname from pg_extension",
+  `select concat_ws(' ', case c.relkind when 'S' then 'sequence' when 'v' then 'view' when 'm' then 'materialized view'
+     when 'c' then 'type' else 'table' end, ${NAME}, pg_get_viewdef(c.oid),
+     case when c.relrowsecurity then 'with row security' end)
+   from pg_class c ${RELATION} where ${OURS} and c.relkind not in ('i', 'I')`,
+  `select concat_ws(' ', 'column', ${NAME} || '.' || a.attname, format_type(a.atttypid, a.atttypmod),
+     case when a.attnotnull then 'not null' end, 'default ' || pg_get_expr(d.adbin, d.adrelid),
+     case when a.attidentity <> '' then 'identity' end,
+     (select 'collate ' || collname from pg_collation where oid = a.attcollation and collname <> 'default'))
+   from pg_attribute a join pg_class c on c.oid = a.attrelid ${RELATION}
+   left join pg_attrdef d on d.adrelid = a.attrelid and d.adnum = a.attnum
+   where ${OURS} and c.relkind in ('r', 'p', 'f', 'c') and a.attnum > 0 and not a.attisdropped`,
+  `select 'index ' || pg_get_indexdef(c.oid) from pg_class c ${RELATION} where ${OURS} and c.relkind in ('i', 'I')`,
+  `select concat_ws(' ', 'constraint', k.conname, 'on', coalesce(nullif(k.conrelid, 0)::regclass::text, k.contypid::regtype::text),
+     pg_get_constraintdef(k.oid))
+   from pg_constraint k join pg_namespace n on n.oid = k.connamespace where ${OURS}`,
+  `select concat_ws(' ', 'type', n.nspname || '.' || t.typname, format_type(nullif(t.typbasetype, 0), t.typtypmod),
+     (select '(' || string_agg(enumlabel, ', ' order by enumsortorder) || ')' from pg_enum where enumtypid = t.oid))
+   from pg_type t join pg_namespace n on n.oid = t.typnamespace where ${OURS} and t.typtype in ('e', 'd', 'r')`,
+  `select 'function ' || case when p.prokind = 'a' then p.oid::regprocedure::text else pg_get_functiondef(p.oid) end
+   from pg_proc p join pg_namespace n on n.oid = p.pronamespace
+   where ${OURS} and not exists (select from pg_depend where objid = p.oid and deptype = 'e')`,
+  "select 'trigger ' || pg_get_triggerdef(oid) from pg_trigger where not tgisinternal",
+  "select concat_ws(' ', 'policy', policyname, 'on', tablename, permissive, cmd, roles, qual, with_check) from pg_policies",
+];
+
+export function postgresTools(sql: SQL): ISchemaTools {
+  return {
+    keyType: "text",
+    tableOptions: "",
+
+    async findTable(name) {
+      const parts = name.split(".");
+      const [schema] = await firstColumn(
+        sql`select coalesce(
+          (select n.nspname::text from pg_class c join pg_namespace n on n.oid = c.relnamespace
+           where c.oid = to_regclass(${parts.map((part) => quote(part)).join(".")})),
+          ${parts.at(-2) ?? null}, current_schema()::text, 'public')`,
+      );
+      const reference = `${quote(schema ?? "")}.${quote(parts.at(-1) ?? "")}`;
+      const columns = await firstColumn(
+        sql`select attname::text from pg_attribute where attrelid = to_regclass(${reference}) and attnum > 0`,
+      );
+      return { reference, columns };
+    },
+
+    exclusively: (acquire, work) =>
+      withSession(sql, async () => {
+        // Without this, a killed runner's statement keeps the lock until it ends. Older servers lack it.
+        await succeeds(sql.unsafe("set client_connection_check_interval = 1000"));
+        const tryLock = `select pg_try_advisory_lock(${LOCK_KEY})`;
+        await acquire(async () => (await firstColumn(sql.unsafe(tryLock)))[0] === "true");
+        return work();
+      }),
+
+    canRollBack: async () => true,
+
+    async change({ transaction, run }) {
+      const [searchPath] = await firstColumn(sql.unsafe("show search_path"));
+      const runOn = (tx: SQL): Promise<void> => run(tx as TransactionSQL, async () => {});
+      await (transaction ? sql.begin(runOn) : runOn(sql));
+      // A dump empties the search path, and the next change must find it as a run of its own would.
+      await sql`select set_config('search_path', ${searchPath}, false)`;
+    },
+
+    abandonTransaction: () => abandonServerTransaction(sql),
+    describeSchema: () => linesFrom(sql, SCHEMA_QUERIES),
+    withScratch: (url, work) =>
+      withServerScratch(
+        sql,
+        { url, currentDatabase: "current_database()", dropOptions: "with (force)" },
+        work,
+      ),
+  };
+}

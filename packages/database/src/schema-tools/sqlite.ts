@@ -1,0 +1,81 @@
+import { Database } from "bun:sqlite";
+import { mkdtempSync, rmSync } from "node:fs";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import type { SQL, TransactionSQL } from "bun";
+import { connect } from "../connect.js";
+import { withSession } from "../session.js";
+import { firstColumn, quote, succeeds } from "./catalogue.js";
+import { describeSqliteSchema } from "./sqlite-schema.js";
+import { watchSoundness } from "./sqlite-soundness.js";
+import type { ISchemaTools } from "./types.js";
+
+const MAY_REBUILD = /\b(drop|rename|foreign_keys)\b/i;
+
+function tryLock(lockFile: Database): boolean {
+  try {
+    lockFile.run("pragma journal_mode = memory");
+    lockFile.run("begin immediate");
+    return true;
+  } catch (error) {
+    if ((error as { code?: string }).code === "SQLITE_BUSY") return false;
+    throw error;
+  }
+}
+
+export function sqliteTools(sql: SQL): ISchemaTools {
+  const abandonTransaction = (): Promise<boolean> => succeeds(sql.unsafe("rollback"));
+  return {
+    keyType: "text",
+    tableOptions: "",
+
+    findTable: async (name) => ({
+      reference: quote(name),
+      columns: await firstColumn(sql`select name from pragma_table_info(${name})`),
+    }),
+
+    async exclusively(acquire, work) {
+      const [file] = await firstColumn(sql`select file from pragma_database_list where name = 'main'`);
+      // The lock must span transactions, so it is the system's lock on a second, empty database. That
+      // file stays: were it removed, a waiter and a newcomer could each lock a file of that name.
+      const lockFile = new Database(file ? `${file}-migrate-lock` : ":memory:");
+      try {
+        await acquire(async () => tryLock(lockFile));
+        return await withSession(sql, work);
+      } finally {
+        lockFile.close();
+      }
+    },
+
+    canRollBack: async () => true,
+
+    async change({ transaction, script, run }) {
+      // With foreign keys on, dropping a table to rebuild it deletes its children's rows. The pragma
+      // does nothing inside a transaction, so it is set first.
+      const foreignKeysOff = script === undefined || MAY_REBUILD.test(script);
+      const [setting] = await firstColumn(sql.unsafe("pragma foreign_keys"));
+      const runOn = async (tx: SQL): Promise<void> =>
+        run(tx as TransactionSQL, await watchSoundness(tx, foreignKeysOff));
+      await sql.unsafe(`pragma foreign_keys = ${foreignKeysOff ? "off" : "on"}`);
+      try {
+        await (transaction ? sql.begin(runOn) : runOn(sql));
+      } finally {
+        await abandonTransaction();
+        await sql.unsafe(`pragma foreign_keys = ${setting}`);
+      }
+    },
+
+    abandonTransaction,
+    describeSchema: () => describeSqliteSchema(sql),
+
+    async withScratch(_url, work) {
+      const folder = mkdtempSync(join(tmpdir(), "bannock-verify-"));
+      try {
+        await using scratch = connect(Bun.pathToFileURL(join(folder, "scratch.db")));
+        return await work(scratch);
+      } finally {
+        rmSync(folder, { recursive: true, force: true });
+      }
+    },
+  };
+}
