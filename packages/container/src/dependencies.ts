@@ -43,14 +43,19 @@ function erasedParameter(target: ClassType, index: number): ContainerException {
   );
 }
 
+/** Only its text tells a class with no constructor from one whose constructor takes nothing. */
+function passesArgumentsUp(target: ClassType, parent: ClassType): boolean {
+  const [own = "", inherited = ""] = [target, parent].map((each) => Function.prototype.toString.call(each));
+  return /^class\b/.test(inherited) && (!/[\s;{}]constructor\s*\(/.test(own) || own.includes("super(..."));
+}
+
 /** The tokens that a constructor asks for; `undefined` where the parameter's own default serves. */
 export function dependenciesOf(target: ClassType): (TokenType | undefined)[] {
   const types: unknown[] | undefined = Reflect.getOwnMetadata("design:paramtypes", target);
   if (!types) {
     if (target.length > 0) throw missingMetadata(target);
     const parent = Object.getPrototypeOf(target);
-    const inheritsConstructor = /^class\b/.test(Function.prototype.toString.call(parent));
-    return inheritsConstructor ? dependenciesOf(parent) : [];
+    return passesArgumentsUp(target, parent) ? dependenciesOf(parent) : [];
   }
   const named: Record<number, { token: TokenType }> = Reflect.getOwnMetadata("injectionTokens", target) ?? {};
   return types.map((type, index) => {

@@ -1,3 +1,4 @@
 export { type Container, rootContainer } from "./container.js";
 export { markInjectable } from "./decorators.js";
+export { scopedPlan } from "./plans.js";
 export type { PlanType, RequestScopeType } from "./types.js";

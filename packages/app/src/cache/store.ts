@@ -1,0 +1,25 @@
+import type { Awaitable } from "../pipeline/step.js";
+import type { RedisType } from "../runtime.js";
+import { MemoryCacheStore } from "./memory-store.js";
+import { RedisCacheStore } from "./redis-store.js";
+
+export type EntryType = { body: string; headers: Record<string, string> };
+
+/**
+ * Each route has a version, which clearing replaces. An entry is written under the version that was current
+ * before its handler ran, so an answer computed before a write is never served after it.
+ */
+export interface ICacheStore {
+  /** Undefined while the store cannot be trusted or reached. */
+  read(route: string, key: string): Awaitable<{ version: string; entry: EntryType | undefined } | undefined>;
+  write(route: string, version: string, key: string, entry: EntryType, ttlMs: number): Awaitable<void>;
+  clear(routes: readonly string[]): Awaitable<void>;
+}
+
+export function createCacheStore(
+  redis: RedisType | undefined,
+  cached: ReadonlySet<string>,
+  maxBytes: number,
+): ICacheStore {
+  return redis ? new RedisCacheStore(redis, cached) : new MemoryCacheStore(maxBytes);
+}

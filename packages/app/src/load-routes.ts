@@ -1,0 +1,76 @@
+import { defaultRoles, type IRoles } from "@bannock/permission";
+import { router as defaultRouter, type IRouter, type RouteConfigType, Router } from "@bannock/routing";
+import { invalidRoute, mountedPath, routesOf } from "@bannock/routing/internal";
+import { ConfigException } from "./config-exception.js";
+import type { AppOptionsType } from "./options.js";
+
+/** A route with the path it is served at, prefix and version included. */
+export type MountedRouteType = RouteConfigType & { readonly fullPath: string };
+
+function mount(router: IRouter, controllers: readonly object[]): void {
+  for (const route of controllers.flatMap(routesOf)) {
+    if (router.findRouteByName(route.name)?.controller !== route.controller) router.addRoute(route);
+  }
+}
+
+/** The router that an app serves: the given one, one of just the listed classes, or the default. */
+export function routerFor({ router, controllers, prefix }: AppOptionsType): IRouter {
+  const served = router ?? (Array.isArray(controllers) ? new Router() : defaultRouter);
+  served.prefix = prefix ?? router?.prefix ?? "";
+  if (!router) defaultRouter.prefix = served.prefix;
+  if (typeof controllers !== "object") return served;
+  const bare = controllers.find((controller) => routesOf(controller).length === 0);
+  if (bare) throw new ConfigException(`${bare.name} is listed in controllers, but has no @Route decorator.`);
+  mount(served, controllers);
+  return served;
+}
+
+async function importControllers(glob: string): Promise<object[]> {
+  const found = await Array.fromAsync(new Bun.Glob(glob).scan({ absolute: true })).catch(() => []);
+  const files = found.filter((file) => /\.[cm]?[jt]sx?$/.test(file) && !/\.(test|spec|d)\.\w+$/.test(file));
+  if (files.length === 0) {
+    throw new ConfigException(`The controllers glob "${glob}" matches no source file from ${process.cwd()}.`);
+  }
+  const exported: unknown[] = [];
+  for (const file of files.sort()) exported.push(...Object.values(await import(file)));
+  return exported.filter((value) => typeof value === "function");
+}
+
+function accessFault(route: RouteConfigType, roles: IRoles): string | undefined {
+  const empty = (["roles", "env", "ip", "host"] as const).find((key) => route[key]?.length === 0);
+  if (empty)
+    return `${empty} is an empty list, which could mean everyone or nobody; list some, or leave it out`;
+  const unknown = route.roles?.find((role) => !roles.has(role));
+  return (
+    unknown &&
+    `the role "${unknown}" is not one of ${roles.names.join(", ")}; define it in createApp({ roles })`
+  );
+}
+
+function checkTogether(routes: readonly RouteConfigType[], options: AppOptionsType): void {
+  const names = new Set<string>(routes.map((route) => route.name));
+  for (const route of routes) {
+    const unknown = route.invalidates?.find((name) => !names.has(name));
+    if (unknown) throw invalidRoute(route, `invalidates names "${unknown}", which is not a route`);
+    const fault = accessFault(route, options.roles ?? defaultRoles);
+    if (fault) throw invalidRoute(route, fault);
+  }
+  const undecided = routes.filter((route) => route.auth === undefined && !route.roles && !route.permission);
+  if (options.requireAccessDecision && undecided.length > 0) {
+    throw new ConfigException(
+      `These routes do not say who may call them: ${undecided.map((route) => route.name).join(", ")}. ` +
+        "Give each auth, roles or permission; auth: false makes one public.",
+    );
+  }
+}
+
+export async function loadRoutes(
+  router: IRouter,
+  prefix: string,
+  options: AppOptionsType,
+): Promise<MountedRouteType[]> {
+  if (typeof options.controllers === "string") mount(router, await importControllers(options.controllers));
+  const routes = [...router.getRoutes().values()].flat();
+  checkTogether(routes, options);
+  return routes.map((route) => ({ ...route, fullPath: mountedPath(route, prefix) }));
+}

@@ -1,0 +1,80 @@
+import { Context, type ServicesType } from "@bannock/http/internal";
+import { cacheStep, invalidationStep } from "../cache/cache.js";
+import { corsStep } from "../cors/cors.js";
+import type { EndpointType, ServeType } from "../dispatch/dispatch.js";
+import type { MountedRouteType } from "../load-routes.js";
+import { accessLogStep } from "../logging/access-log.js";
+import { rateLimitStep } from "../rate-limit/rate-limit.js";
+import type { RuntimeType } from "../runtime.js";
+import { crossSiteStep } from "../security/cross-site.js";
+import { controllerHandler } from "./controller.js";
+import { authenticateStep, hostStep, ipStep, rolesStep } from "./guards.js";
+import { inputsStep } from "./inputs.js";
+import { middlewareSteps } from "./middleware.js";
+import { permissionStep } from "./permission.js";
+import { eventCheck } from "./response-schema.js";
+import { compose, type HandlerType, type StepType } from "./step.js";
+
+/** What every request passes, whether or not a route matches. */
+function appSteps(runtime: RuntimeType): (StepType | undefined)[] {
+  const { options } = runtime;
+  return [
+    accessLogStep(runtime),
+    corsStep(options.cors),
+    ...middlewareSteps(options.middleware, runtime),
+    rateLimitStep(options.rateLimit, "app", runtime),
+  ];
+}
+
+/** A request, top to bottom. */
+function routeSteps(route: MountedRouteType, runtime: RuntimeType): (StepType | undefined)[] {
+  return [
+    ...appSteps(runtime),
+    ipStep(route),
+    hostStep(route),
+    crossSiteStep(route, runtime),
+    authenticateStep(runtime),
+    rateLimitStep(route.rateLimit, route.name, runtime),
+    rolesStep(route, runtime),
+    ...middlewareSteps(route.middleware, runtime),
+    inputsStep(route, runtime),
+    permissionStep(route, runtime),
+    cacheStep(route, runtime),
+    invalidationStep(route, runtime),
+  ];
+}
+
+function servicesFor(route: MountedRouteType, { services }: RuntimeType): ServicesType {
+  const { name, path, method, description, version, bodyLimit } = route;
+  return {
+    ...services,
+    route: Object.freeze({ name, path, method, description, version }),
+    limits:
+      bodyLimit === undefined
+        ? services.limits
+        : { ...services.limits, body: bodyLimit, multipart: bodyLimit },
+    checkEvent: eventCheck(route),
+  };
+}
+
+export function serving(handler: HandlerType, services: ServicesType, { responder }: RuntimeType): ServeType {
+  const respond = responder.outermost(handler);
+  return (request, server, parameters) => respond(new Context(request, server, services, parameters));
+}
+
+export function routeEndpoint(route: MountedRouteType, runtime: RuntimeType): EndpointType {
+  const handler = compose(routeSteps(route, runtime), controllerHandler(route, runtime));
+  return {
+    method: route.method,
+    path: route.fullPath,
+    serve: serving(handler, servicesFor(route, runtime), runtime),
+  };
+}
+
+export function unmatchedEndpoint(
+  runtime: RuntimeType,
+  staticFiles: StepType | undefined,
+  refuse: HandlerType,
+): ServeType {
+  return serving(compose([...appSteps(runtime), staticFiles], refuse), runtime.services, runtime);
+}

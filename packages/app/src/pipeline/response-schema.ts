@@ -1,0 +1,59 @@
+import { misuse, Reply } from "@bannock/http/internal";
+import type { RouteConfigType } from "@bannock/routing";
+import type { SchemaType } from "@bannock/validation";
+import { compileResponse, Invalid } from "@bannock/validation/internal";
+import { type Awaitable, after, type OutcomeType } from "./step.js";
+
+/** Checks and strips data on its way out. A mismatch is the app's fault; the log names fields, never values. */
+export function outputCheck(
+  schema: SchemaType,
+  route: RouteConfigType,
+  option: "response" | "event",
+): (data: unknown) => unknown {
+  const validate = compileResponse(schema);
+  const accept = (output: unknown): unknown => {
+    if (!(output instanceof Invalid)) return output;
+    const faults = output.failures.map(({ path, message }) => `${path || "the data"} ${message}`).join("; ");
+    throw misuse(
+      "E_RESPONSE_SCHEMA",
+      `Route "${route.name}" gave data that fails its ${option} schema: ${faults}.`,
+    );
+  };
+  return (data) => {
+    const output = validate(data);
+    return output instanceof Promise ? output.then(accept) : accept(output);
+  };
+}
+
+export function eventCheck(route: RouteConfigType): ((data: unknown) => unknown) | undefined {
+  return route.event && outputCheck(route.event, route, "event");
+}
+
+export function isJson(response: Response): boolean {
+  return /^application\/([\w.-]+\+)?json\b/i.test(response.headers.get("content-type") ?? "");
+}
+
+async function checkNative(response: Response, check: (data: unknown) => unknown): Promise<Response> {
+  const checked = JSON.stringify(await check(await response.json()));
+  const headers = new Headers(response.headers);
+  headers.delete("content-length");
+  headers.delete("content-encoding");
+  return new Response(checked, { status: response.status, headers });
+}
+
+/** Holds every successful JSON answer to the route's schema, a native `Response` too. */
+export function responseCheck(
+  route: RouteConfigType,
+): ((outcome: OutcomeType) => Awaitable<OutcomeType>) | undefined {
+  if (!route.response) return undefined;
+  const check = outputCheck(route.response, route, "response");
+  return (outcome) => {
+    const { status } = outcome;
+    if (status >= 400 || status === 204 || status === 304) return outcome;
+    if (!(outcome instanceof Reply))
+      return isJson(outcome) && outcome.body ? checkNative(outcome, check) : outcome;
+    return outcome.kind === "json"
+      ? after(check(outcome.data), (data) => new Reply("json", status, data))
+      : outcome;
+  };
+}

@@ -1,0 +1,6 @@
+export {
+  createTestClient,
+  type ITestClient,
+  type TestClientOptionsType,
+  type TestRequestType,
+} from "./test-client.js";

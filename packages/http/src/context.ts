@@ -1,0 +1,186 @@
+import type { TokenType } from "@bannock/container";
+import type { RequestScopeType } from "@bannock/container/internal";
+import type { IPermission } from "@bannock/permission";
+import type { LocaleInfoType, TranslateType } from "@bannock/translation";
+import { Cookies } from "./cookies.js";
+import { mediaKindOf } from "./request/body.js";
+import { readBytes } from "./request/bytes.js";
+import { type ClientType, clientOf, hostNameOf } from "./request/client.js";
+import { parseFields } from "./request/fields.js";
+import { pathOf, queryOf } from "./request/target.js";
+import { mergeHeader } from "./response/headers.js";
+import { ResponseBuilder } from "./response/response-builder.js";
+import type { LanguageType, ServicesType } from "./services.js";
+import type { ContextType, ICookies, RouteInfoType, UntypedInputType } from "./types/context.js";
+import type { ILogger } from "./types/logger.js";
+import type { UserType } from "./types/register.js";
+
+/** What a request rarely needs, kept apart so that the usual request allocates one small object. */
+type ExtrasType = {
+  client?: ClientType;
+  cookies?: ICookies;
+  requestId?: string;
+  logger?: ILogger;
+  reread?: Request;
+};
+
+/** One request's state. Everything is computed on first use, so what a route does not touch costs nothing. */
+export class Context implements ContextType, RequestScopeType {
+  /** The request as Bun gave it; `request` differs once the body has been read. */
+  readonly original: Request;
+  readonly server: Bun.Server<unknown>;
+  readonly services: ServicesType;
+  params: UntypedInputType;
+  payload = undefined as unknown as UntypedInputType;
+  user: UserType | null = null;
+  credentialExpiresAt: Date | undefined;
+  error: unknown;
+  instances: Map<object, unknown> | undefined;
+  /** Set once the answer depends on the language. */
+  language: LanguageType | undefined;
+  /** Headers for whichever response is sent. */
+  addedHeaders: Headers | undefined;
+  /** The last response that the kit made for this request, which is therefore safe to change. */
+  rendered: Response | undefined;
+  body: Promise<Uint8Array> | undefined;
+  #queries: UntypedInputType | undefined;
+  #permission: IPermission | undefined;
+  #response: ResponseBuilder | undefined;
+  #extras: ExtrasType | undefined;
+
+  constructor(
+    request: Request,
+    server: Bun.Server<unknown>,
+    services: ServicesType,
+    params: UntypedInputType,
+  ) {
+    this.original = request;
+    this.server = server;
+    this.services = services;
+    this.params = params;
+  }
+
+  get #rare(): ExtrasType {
+    this.#extras ??= {};
+    return this.#extras;
+  }
+
+  get response(): ResponseBuilder {
+    this.#response ??= new ResponseBuilder(this);
+    return this.#response;
+  }
+
+  get queries(): UntypedInputType {
+    this.#queries ??= parseFields(queryOf(this.original.url), this.services.limits.keys, "E_MALFORMED_URL");
+    return this.#queries;
+  }
+
+  set queries(queries: UntypedInputType) {
+    this.#queries = queries;
+  }
+
+  get permission(): IPermission {
+    this.#permission ??= this.services.defaultPermission(this);
+    return this.#permission;
+  }
+
+  set permission(permission: IPermission | undefined) {
+    this.#permission = permission;
+  }
+
+  get lang(): LocaleInfoType {
+    return this.useLanguage().info;
+  }
+
+  get t(): TranslateType {
+    return this.useLanguage().t;
+  }
+
+  useLanguage(): LanguageType {
+    this.language ??= this.services.chooseLanguage(this);
+    return this.language;
+  }
+
+  /** Stays readable after the payload step has taken the body. */
+  get request(): Request {
+    const { original, body } = this;
+    const bytes =
+      body && Bun.peek.status(body) === "fulfilled" && (Bun.peek(body) as Uint8Array<ArrayBuffer>);
+    if (!bytes) return original;
+    this.#rare.reread ??= new Request(new URL(original.url, "http://localhost").href, {
+      method: original.method,
+      headers: original.headers,
+      signal: original.signal,
+      body: bytes,
+    });
+    return this.#rare.reread;
+  }
+
+  get method(): string {
+    return this.original.method;
+  }
+
+  get path(): string {
+    return pathOf(this.original.url);
+  }
+
+  get header(): Headers {
+    return this.original.headers;
+  }
+
+  get cookies(): ICookies {
+    this.#rare.cookies ??= new Cookies(this.header.get("cookie"), this.services.secrets);
+    return this.#rare.cookies;
+  }
+
+  get client(): ClientType {
+    const { original, server, services } = this;
+    this.#rare.client ??= clientOf(original, server.requestIP(original)?.address, services.trustedProxies);
+    return this.#rare.client;
+  }
+
+  get ip(): string {
+    return this.client.ip;
+  }
+
+  get host(): string {
+    return hostNameOf(this.client.authority);
+  }
+
+  get route(): RouteInfoType | null {
+    return this.services.route;
+  }
+
+  get app(): ContextType["app"] {
+    return this.services.app;
+  }
+
+  get requestId(): string {
+    this.#rare.requestId ??= crypto.randomUUID();
+    return this.#rare.requestId;
+  }
+
+  get logger(): ILogger {
+    this.#rare.logger ??= this.services.logger.child({ requestId: this.requestId });
+    return this.#rare.logger;
+  }
+
+  async rawBody(): Promise<Uint8Array> {
+    return this.readBody(this.header.get("content-type") ?? "");
+  }
+
+  readBody(contentType: string): Promise<Uint8Array> {
+    const { body, multipart } = this.services.limits;
+    this.body ??= readBytes(this.original, mediaKindOf(contentType) === "multipart" ? multipart : body);
+    return this.body;
+  }
+
+  resolve<Value>(token: TokenType<Value>): Value {
+    return this.services.container.plan(token).create(this);
+  }
+
+  addHeader(name: string, value: string): void {
+    this.addedHeaders ??= new Headers();
+    mergeHeader(this.addedHeaders, name, value);
+  }
+}

@@ -1,0 +1,24 @@
+export { Context } from "./context.js";
+export { isDevelopment, isEnvironment } from "./environment.js";
+export { defaultLimits, type LimitsType } from "./limits.js";
+export { misuse, refusal, refusals } from "./refusals.js";
+export { addressList, isAddressOrRange } from "./request/addresses.js";
+export { type ParsedBodyType, parseBody } from "./request/body.js";
+export { readUpTo } from "./request/bytes.js";
+export { hostNameOf } from "./request/client.js";
+export { parseJson } from "./request/json.js";
+export { decodeComponent, pathOf, queryOf } from "./request/target.js";
+export { fileReply, findFile, holdsVersion } from "./response/files.js";
+export { mergeHeader, mergeHeaders } from "./response/headers.js";
+export { type BodyType, bodyReply, type HeaderListType, Reply } from "./response/reply.js";
+export type { LanguageType, ServicesType } from "./services.js";
+export type { MiddlewareFunctionType, UntypedInputType } from "./types/context.js";
+export type {
+  ExtractParameters,
+  HasParameters,
+  ParameterCount,
+  ParameterKeys,
+  RouteParameters,
+} from "./types/path.js";
+export type { RegisteredType } from "./types/register.js";
+export type { PartOf } from "./types/shape.js";

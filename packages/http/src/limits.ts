@@ -1,0 +1,17 @@
+export type LimitsType = {
+  /** Bytes of a JSON or form body. */
+  body: number;
+  /** Bytes of a multipart body, files included. */
+  multipart: number;
+  /** Levels of nesting in JSON. */
+  depth: number;
+  /** Pairs in a query string; fields and files in a form. */
+  keys: number;
+};
+
+export const defaultLimits: LimitsType = {
+  body: 1024 * 1024,
+  multipart: 25 * 1024 * 1024,
+  depth: 64,
+  keys: 1000,
+};

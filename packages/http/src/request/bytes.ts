@@ -1,0 +1,45 @@
+import { misuse, refusal } from "../refusals.js";
+
+/** Collects a stream, or gives undefined as soon as it passes `limit` bytes. */
+export async function readUpTo(
+  stream: ReadableStream<Uint8Array>,
+  limit: number,
+): Promise<Uint8Array | undefined> {
+  const reader = stream.getReader();
+  // One growing buffer: a list of chunks would cost a hundred times the bytes when each chunk is one byte.
+  const sink = new Bun.ArrayBufferSink();
+  sink.start({ asUint8Array: true });
+  let size = 0;
+  for (let chunk = await reader.read(); !chunk.done; chunk = await reader.read()) {
+    size += sink.write(chunk.value);
+    if (size > limit) {
+      reader.cancel().catch(() => {});
+      return undefined;
+    }
+  }
+  return sink.end() as Uint8Array;
+}
+
+function incomplete(): never {
+  throw refusal("E_INCOMPLETE_BODY");
+}
+
+async function readChunked(request: Request, limit: number): Promise<Uint8Array> {
+  if (!request.body) return new Uint8Array();
+  const bytes = await readUpTo(request.body, limit).catch(incomplete);
+  if (!bytes) throw refusal("E_CONTENT_TOO_LARGE", { limit });
+  return bytes;
+}
+
+export function readBytes(request: Request, limit: number): Promise<Uint8Array> {
+  if (request.bodyUsed) {
+    throw misuse(
+      "E_BODY_USED",
+      "Middleware used up the request's body. Read it with context.rawBody() instead.",
+    );
+  }
+  const declared = request.headers.get("content-length");
+  if (declared === null) return readChunked(request, limit);
+  if (Number(declared) > limit) throw refusal("E_CONTENT_TOO_LARGE", { limit });
+  return request.bytes().catch(incomplete);
+}

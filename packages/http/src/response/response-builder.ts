@@ -1,0 +1,111 @@
+import { Exception } from "@bannock/exception";
+import type { Context } from "../context.js";
+import { signCookie } from "../cookies.js";
+import { misuse, refusal } from "../refusals.js";
+import type {
+  ChunkSourceType,
+  CookieOptionsType,
+  EventSourceType,
+  FileOptionsType,
+  IResponseBuilder,
+} from "../types/response.js";
+import { eventStream } from "./events.js";
+import { attachment, fileReply, findFile } from "./files.js";
+import { bodyReply, errorReply, Reply } from "./reply.js";
+import { drain, openStream } from "./streams.js";
+
+const textHeaders = { "content-type": "text/plain; charset=utf-8" };
+const htmlHeaders = { "content-type": "text/html; charset=utf-8" };
+const eventHeaders = {
+  "content-type": "text/event-stream",
+  "cache-control": "no-store",
+  "x-accel-buffering": "no",
+};
+
+export class ResponseBuilder implements IResponseBuilder {
+  readonly #context: Context;
+
+  constructor(context: Context) {
+    this.#context = context;
+  }
+
+  json(data: unknown, status = 200): Reply {
+    return new Reply("json", status, data);
+  }
+
+  exception(message: string, options?: Parameters<IResponseBuilder["exception"]>[1]): Reply {
+    return errorReply(new Exception(message, options));
+  }
+
+  notFound(message?: string): Reply {
+    return errorReply(
+      message === undefined ? refusal("E_NOT_FOUND") : new Exception(message, { status: 404 }),
+    );
+  }
+
+  redirect(url: string | URL, status = 302): Reply {
+    if (![301, 302, 303, 307, 308].includes(status)) {
+      throw misuse("E_INVALID_RESPONSE", `${status} is not a redirect status.`);
+    }
+    const location = String(url)
+      .toWellFormed()
+      .replace(/[^\x21-\x5b\x5d-\x7e]+/g, encodeURI);
+    return bodyReply(status, null, { location });
+  }
+
+  text(text: string, status = 200): Reply {
+    return bodyReply(status, text, textHeaders);
+  }
+
+  html(html: string, status = 200): Reply {
+    return bodyReply(status, html, htmlHeaders);
+  }
+
+  file(file: string | Blob, { root, type, download }: FileOptionsType = {}): Reply {
+    const headers = {
+      ...(type && { "content-type": type }),
+      ...(download !== undefined && { "content-disposition": attachment(download) }),
+    };
+    if (typeof file !== "string") {
+      return bodyReply(200, file, { "content-type": file.type || "application/octet-stream", ...headers });
+    }
+    const found = findFile(file, root);
+    return found ? fileReply(found, this.#context.header, headers) : this.notFound();
+  }
+
+  stream(source: ChunkSourceType, { type = "application/octet-stream", status = 200 } = {}): Reply {
+    const body = openStream(this.#context, "finish", ({ write, signal }) => drain(source, signal, write));
+    return bodyReply(status, body, { "content-type": type });
+  }
+
+  sse(source: EventSourceType): Reply {
+    return bodyReply(200, eventStream(this.#context, source), eventHeaders);
+  }
+
+  noContent(): Reply {
+    return bodyReply(204, null);
+  }
+
+  header(name: string, value: string): this {
+    this.#context.addHeader(name, value);
+    return this;
+  }
+
+  cookie(name: string, value: string, { signed, ...options }: CookieOptionsType = {}): this {
+    const { services, client } = this.#context;
+    const cookie = new Bun.Cookie(name, signed ? signCookie(name, value, services.secrets) : value, {
+      ...options,
+      path: options.path ?? "/",
+      httpOnly: options.httpOnly ?? true,
+      sameSite: options.sameSite ?? "lax",
+      // Browsers drop these cookies unless they are Secure.
+      secure:
+        options.secure ?? (client.isSecure || options.sameSite === "none" || /^__(Host|Secure)-/.test(name)),
+    });
+    return this.header("set-cookie", cookie.serialize());
+  }
+
+  clearCookie(name: string, options?: Pick<CookieOptionsType, "path" | "domain">): this {
+    return this.cookie(name, "", { ...options, maxAge: 0 });
+  }
+}

@@ -1,0 +1,36 @@
+import type { Container } from "@bannock/container/internal";
+import type { IPermission } from "@bannock/permission";
+import type { LocaleInfoType, TranslateType } from "@bannock/translation";
+import type { Context } from "./context.js";
+import type { LimitsType } from "./limits.js";
+import type { AddressListType } from "./request/addresses.js";
+import type { HeaderListType } from "./response/reply.js";
+import type { ContextType, RouteInfoType } from "./types/context.js";
+import type { ILogger } from "./types/logger.js";
+
+/** One of the app's languages, prepared at start-up. */
+export type LanguageType = {
+  readonly info: LocaleInfoType;
+  readonly t: TranslateType;
+  readonly has: (key: string) => boolean;
+  /** What a response that used this language carries. */
+  readonly headers: HeaderListType;
+};
+
+/** What all of a route's requests share. The app builds it at start-up, and no request changes it. */
+export type ServicesType = {
+  readonly app: ContextType["app"];
+  readonly route: RouteInfoType | null;
+  readonly container: Container;
+  readonly logger: ILogger;
+  readonly limits: LimitsType;
+  /** The first signs; all verify. */
+  readonly secrets: readonly string[];
+  readonly trustedProxies: AddressListType | undefined;
+  /** Aborts when the app begins to stop. */
+  readonly stopping: AbortSignal;
+  readonly chooseLanguage: (context: Context) => LanguageType;
+  readonly defaultPermission: (context: Context) => IPermission;
+  /** Checks and strips the data of a server-sent event. */
+  readonly checkEvent: ((data: unknown) => unknown) | undefined;
+};

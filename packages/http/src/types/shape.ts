@@ -1,0 +1,45 @@
+import type { InputOf, OutputOf, SchemaType } from "@bannock/validation";
+import type { ParameterKeys } from "./path.js";
+
+/** The data types of a route, where they are written out instead of taken from a route's config. */
+export type ContextConfigType = {
+  params?: unknown;
+  queries?: unknown;
+  payload?: unknown;
+  response?: unknown;
+  event?: unknown;
+};
+
+type OutputAt<Route, Key extends string, Default> =
+  Route extends Record<Key, infer Schema extends SchemaType> ? OutputOf<Schema> : Default;
+
+type InputAt<Route, Key extends string, Default> =
+  Route extends Record<Key, infer Schema extends SchemaType> ? InputOf<Schema> : Default;
+
+type ParamsOf<Route, Path extends string> = {
+  [Name in ParameterKeys<Path>]: Route extends { params: infer Schemas }
+    ? OutputAt<Schemas, Name, string>
+    : string;
+};
+
+/** What a route's config says about its data. */
+export type RouteShape<Route, Path extends string> = {
+  params: ParamsOf<Route, Path>;
+  queries: OutputAt<Route, "queries", Record<string, string | string[] | undefined>>;
+  payload: OutputAt<Route, "payload", unknown>;
+  response: InputAt<Route, "response", unknown>;
+  event: InputAt<Route, "event", InputAt<Route, "response", unknown>>;
+  signedIn: Route extends { auth: true } | { roles: readonly unknown[] } ? true : false;
+} & (Route extends { permission: new (...dependencies: never[]) => infer Instance }
+  ? { permission: Instance }
+  : unknown);
+
+/** One part of `Config`, which is a route's config or a `ContextConfigType`. */
+export type PartOf<Config, Key extends string, Default> =
+  (
+    Config extends { name: string; path: infer Path extends string }
+      ? RouteShape<Config, Path>
+      : Config
+  ) extends Record<Key, infer Part>
+    ? Part
+    : Default;

@@ -1,0 +1,19 @@
+export { invalidRoute } from "./check-route.js";
+export { methods, optionRules } from "./option-rules.js";
+export { mountedPath, parameterKeys, segmentsOf, shapeOf } from "./path.js";
+export { routesOf } from "./route.js";
+export {
+  either,
+  faultOf,
+  isBoolean,
+  isFunction,
+  isObject,
+  isText,
+  isWhole,
+  listOf,
+  type RuleType,
+  recordOf,
+  shaped,
+} from "./rules.js";
+export type { ControllerClassType } from "./types/config.js";
+export type { KnownParameters, KnownRouteNameType } from "./types/names.js";
