@@ -66,6 +66,7 @@ export function structureUnion(branches: BranchType[], tagsAreText: boolean): Co
     const ofKind = tagged.filter(({ leaf }) => mayTake(leaf, value));
     if (ofKind.length === 0)
       return tagged.some(({ leaf }) => leaf.kind === "object") ? conversion.refuse(NOT_AN_OBJECT) : value;
+    if (ofKind.some(({ leaf }) => leaf.kind === "opaque")) return value;
     const matching =
       tagsAreText || ofKind.length === 1 ? ofKind : ofKind.filter(({ hasTags }) => hasTags(value));
     const candidates = matching.length > 0 ? matching : ofKind;

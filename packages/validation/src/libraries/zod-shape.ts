@@ -30,7 +30,7 @@ export type ZodNodeType = {
     } & Record<"element" | "innerType" | "valueType" | "left" | "right" | "in" | "out", ZodNodeType>;
     values?: Set<unknown>;
     optin?: string;
-    bag: { Class?: unknown };
+    bag: { Class?: new () => object };
     innerType: ZodNodeType;
     run(payload: ZodResultType, context: object): ZodResultType | Promise<ZodResultType>;
   };
@@ -111,8 +111,11 @@ function readNode({ _zod: node }: ZodNodeType, side: SideType): ShapeType {
     case "any":
     case "unknown":
       return ANY;
-    default:
-      return { ...(node.bag.Class ? instanceShapeOf(node.bag.Class) : ANY), runsCode: true };
+    default: {
+      const { Class } = node.bag;
+      if (!Class) return { ...ANY, runsCode: true };
+      return { ...instanceShapeOf(Class), accepts: (value) => value instanceof Class };
+    }
   }
 }
 
