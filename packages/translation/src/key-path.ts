@@ -3,10 +3,12 @@ import { own } from "./own.js";
 
 /** A key, cut at its dots once. Its strings are reused, which makes looking them up several times quicker. */
 export class KeyPath {
+  private readonly key: string;
   private readonly suffixed = new Map<string, KeyPath>();
   private readonly cuts: [head: string, rest: string, restPath?: KeyPath][] = [];
 
-  constructor(private readonly key: string) {
+  constructor(key: string) {
+    this.key = key;
     for (let dot = key.indexOf("."); dot >= 0; dot = key.indexOf(".", dot + 1)) {
       this.cuts.push([key.slice(0, dot), key.slice(dot + 1)]);
     }

@@ -55,12 +55,15 @@ const parsed = /* @__PURE__ */ memoize(8, (placeholders: PlaceholdersType | unde
 /** Reads one language out of a dictionary. */
 class DictionaryLanguage implements LanguageType {
   readonly messages = this;
+  private readonly dict: unknown;
+  private readonly locale: string;
+  private readonly options: TransOptionsType;
 
-  constructor(
-    private readonly dict: unknown,
-    private readonly locale: string,
-    private readonly options: TransOptionsType,
-  ) {}
+  constructor(dict: unknown, locale: string, options: TransOptionsType) {
+    this.dict = dict;
+    this.locale = locale;
+    this.options = options;
+  }
 
   get rule(): PluralRuleType {
     return pluralRuleOf(this.locale, this.options.pluralRules);

@@ -58,8 +58,13 @@ type Unwrapped<Loaded> = Loaded extends { default: infer Inner extends object }
 
 type CatalogueOf<Source> = Unwrapped<Awaited<Source extends () => infer Loaded ? Loaded : Source>>;
 
-type ByKey<Entries, Placeholders> = {
-  [Entry in Extract<Entries, EntryType> as Entry["key"]]: Entry & { placeholders: Placeholders };
+type Grouped<Entries extends EntryType> = { [Entry in Entries as Entry["key"]]: Entry };
+
+/** `keyof Grouped` is worked out anew at each use, which is slow for a large catalogue; this type's is not. */
+type ByKey<Entries extends EntryType, Placeholders, Groups = Grouped<Entries>> = {
+  [Key in Entries["key"]]: Groups extends Record<Key, infer Entry>
+    ? Entry & { placeholders: Placeholders }
+    : never;
 };
 
 type MessagesIn<Catalogue, Placeholders> = [Catalogue] extends [Response]
@@ -68,7 +73,10 @@ type MessagesIn<Catalogue, Placeholders> = [Catalogue] extends [Response]
     ? unknown
     : [keyof Catalogue] extends [never]
       ? unknown
-      : ByKey<EntriesIn<Catalogue, "">, Placeholders>;
+      : // Through `infer`, or the compiler unrolls the recursion to prove the constraint.
+        EntriesIn<Catalogue, ""> extends infer Entries
+        ? ByKey<Extract<Entries, EntryType>, Placeholders>
+        : never;
 
 /** A source's entries by key; `unknown` if its type does not tell the keys. */
 export type MessagesOf<Source, Placeholders> = MessagesIn<CatalogueOf<Source>, Placeholders>;
