@@ -25,6 +25,9 @@ export type OpenerType = (client: SQL, work: (inner: SQL) => Promise<unknown>) =
 
 export const isTransaction = (client: SQL): client is TransactionSQL => "savepoint" in client;
 
+// Connections that share a gate join each other's transactions, since waiting there would never end.
+const scopesByGate = new WeakMap<Gate, AsyncLocalStorage<Scope>>();
+
 const isSelect = ({ text }: StatementType): boolean => /^\s*select\b/i.test(text[0] ?? "");
 
 /**
@@ -32,12 +35,16 @@ const isSelect = ({ text }: StatementType): boolean => /^\s*select\b/i.test(text
  * the query came through the outer `sql`.
  */
 export class Connection {
-  readonly #current = new AsyncLocalStorage<Scope>();
+  readonly #current: AsyncLocalStorage<Scope>;
 
   constructor(
     readonly driver: IDriver,
     readonly queueTimeout: number,
-  ) {}
+  ) {
+    const { gate } = driver;
+    this.#current = (gate && scopesByGate.get(gate)) ?? new AsyncLocalStorage();
+    if (gate) scopesByGate.set(gate, this.#current);
+  }
 
   /** The innermost open scope whose callback is running. Work that has outlived them all gets the pin. */
   scopeFor(pin: Scope | undefined): Scope | undefined {
@@ -49,7 +56,10 @@ export class Connection {
   run(statement: StatementType, pin: Scope | undefined): Promise<unknown> {
     const scope = this.scopeFor(pin);
     const client = scope?.client ?? this.driver.client;
-    if (client && this.#mayPass(scope, statement)) return this.#send(client, scope, statement);
+    if (this.#mayPass(scope, statement)) {
+      if (client) return this.#send(client, scope, statement);
+      if (this.driver.gate?.holder) return this.driver.open().then(() => this.run(statement, pin));
+    }
     return this.#inTurn(pin, (ready, readyScope, leave) => {
       const outcome = this.#send(ready, readyScope, statement);
       // Once sent, a query keeps its place in the connection's order.
@@ -79,7 +89,8 @@ export class Connection {
   /** Lets queries and transactions that are already waiting finish, for at most `timeout` seconds. */
   async close(options: { timeout?: number } = {}): Promise<void> {
     const { gate } = this.driver;
-    if (!gate || options.timeout === 0 || this.scopeFor(undefined)) return this.driver.close(options);
+    const mustWait = gate?.isWantedBy(this) && options.timeout !== 0 && !this.scopeFor(undefined);
+    if (!gate || !mustWait) return this.driver.close(options);
     const [turn] = await Promise.allSettled([gate.enter(this, options.timeout ?? this.queueTimeout)]);
     try {
       await this.driver.close(options);
@@ -97,7 +108,7 @@ export class Connection {
     if (!gate) return true;
     if (statement.fromFile) return false;
     // Another connection's transaction on the same SQLite file holds up only writers.
-    return !gate.holder || (gate.holder !== this && isSelect(statement));
+    return !gate.holder || (!scope && gate.holder !== this && isSelect(statement));
   }
 
   #send(client: SQL, scope: Scope | undefined, statement: StatementType): Promise<unknown> {

@@ -4,7 +4,7 @@ import { DatabaseException } from "./errors.js";
 export class Gate {
   /** Who holds the gate, if anyone does. */
   holder: object | undefined;
-  readonly #waiting = new Set<() => void>();
+  readonly #waiting = new Map<() => void, object>();
 
   /** Resolves once `holder` has the gate. The time limit bounds the queue, and turns a deadlock into an error. */
   enter(holder: object, seconds: number): Promise<void> {
@@ -25,13 +25,17 @@ export class Gate {
           "and do not wait inside one for queries that were started outside it.";
         reject(new DatabaseException("E_DATABASE_BUSY", message));
       }, seconds * 1000);
-      this.#waiting.add(admit);
+      this.#waiting.set(admit, holder);
     });
+  }
+
+  isWantedBy(holder: object): boolean {
+    return this.holder === holder || this.#waiting.values().some((waiter) => waiter === holder);
   }
 
   leave(): void {
     this.holder = undefined;
-    const [next] = this.#waiting;
+    const [next] = this.#waiting.keys();
     if (!next) return;
     this.#waiting.delete(next);
     next();

@@ -19,7 +19,6 @@ const unusedGates = new FinalizationRegistry<string>((filename) => {
 });
 
 function gateOf(filename: string): Gate {
-  if (filename === ":memory:") return new Gate();
   const shared = gates.get(filename)?.deref();
   if (shared) return shared;
   const gate = new Gate();
@@ -75,7 +74,7 @@ export class SqliteDriver implements IDriver {
       adapter: "sqlite",
       filename,
     };
-    this.gate = gateOf(filename);
+    this.gate = filename === ":memory:" || this.options.readonly ? new Gate() : gateOf(filename);
     // A deferred transaction that reads and then writes fails at once if another process wrote between.
     this.beginMode = this.options.readonly ? "" : "immediate";
     this.#filename = filename;

@@ -165,13 +165,29 @@ describe("SQLite's one connection", () => {
   test("a second connection in the process reads at once, and writes in its turn", async () => {
     await using sql = await withTable("sqlite");
     await using other = connect(sql.options.filename);
-    await other.connect();
     const rollBack = await heldOpen(sql, 1);
+    {
+      await using passing = connect(sql.options.filename);
+      expect(await ids(passing)).toEqual([]);
+    }
     const write = other`insert into t values (2)`.execute();
     expect(await ids(other)).toEqual([]);
     await rollBack();
     await write;
     expect(await ids(sql)).toEqual([2]);
+  });
+
+  test("a second connection joins a transaction from inside its callback", async () => {
+    await using sql = await withTable("sqlite");
+    await using other = connect(sql.options.filename);
+    const seen = await failure(
+      sql.begin(async () => {
+        await other.begin((tx) => tx`insert into t values (1)`);
+        await other`insert into t values (2)`;
+        throw await ids(sql);
+      }),
+    );
+    expect([seen, await ids(other)]).toEqual([[1, 2], []]);
   });
 
   test("processes that read and then write lose no update", async () => {

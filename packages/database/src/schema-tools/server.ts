@@ -1,8 +1,8 @@
 import { randomBytes } from "node:crypto";
 import type { SQL } from "bun";
-import { connect } from "../connect.js";
 import { DatabaseException } from "../errors.js";
 import { firstColumn, succeeds } from "./catalogue.js";
+import { connectToChange } from "./connect.js";
 
 /** A savepoint outlives its own statement only inside a transaction. */
 export async function abandonServerTransaction(sql: SQL): Promise<boolean> {
@@ -25,7 +25,7 @@ export async function withServerScratch<Result>(
   const database = `bannock_verify_${randomBytes(8).toString("hex")}`;
   await sql.unsafe(`create database ${database}`);
   try {
-    await using scratch = connect(url, { database, max: 1 });
+    await using scratch = connectToChange(url, { database });
     const [reached] = await firstColumn(scratch.unsafe(`select ${currentDatabase}`));
     if (reached !== database) {
       throw new DatabaseException(

@@ -1,5 +1,5 @@
 import { Database } from "bun:sqlite";
-import { mkdtempSync, rmSync } from "node:fs";
+import { mkdtempSync, realpathSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
 import type { SQL, TransactionSQL } from "bun";
@@ -35,10 +35,10 @@ export function sqliteTools(sql: SQL): ISchemaTools {
     }),
 
     async exclusively(acquire, work) {
-      const [file] = await firstColumn(sql`select file from pragma_database_list where name = 'main'`);
+      const file = String(sql.options.filename);
       // The lock must span transactions, so it is the system's lock on a second, empty database. That
       // file stays: were it removed, a waiter and a newcomer could each lock a file of that name.
-      const lockFile = new Database(file ? `${file}-migrate-lock` : ":memory:");
+      const lockFile = new Database(file === ":memory:" ? file : `${realpathSync(file)}-migrate-lock`);
       try {
         await acquire(async () => tryLock(lockFile));
         return await withSession(sql, work);
