@@ -1,0 +1,15 @@
+import { withContext } from "../run/context.js";
+import type { MigrationOptionsType, MigrationStatusType } from "../types.js";
+import { byVersion } from "../version.js";
+
+/**
+ * The state of every migration in the folder or the history, by version. It writes nothing.
+ *
+ * @example
+ * const pending = (await migrationStatus()).filter(({ state }) => state === "pending");
+ */
+export function migrationStatus(options: MigrationOptionsType = {}): Promise<MigrationStatusType[]> {
+  return withContext(options, "read", async ({ entries }) =>
+    entries.map(({ migration, row, ...status }) => status).sort(byVersion),
+  );
+}

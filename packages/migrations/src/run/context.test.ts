@@ -1,0 +1,67 @@
+import { expect, test } from "bun:test";
+import { migrationUp } from "bannock/migrations";
+import { SQL } from "bun";
+import { available, dialects, freshDatabase } from "../../../../scripts/testing/services.js";
+import { failure, project } from "../fixtures/project.js";
+
+/** A view of `sql` that notes each query made through it, or through a connection reserved from it. */
+function recording(sql, queries) {
+  const noted =
+    (method) =>
+    (text, ...rest) => {
+      queries.push(String(text));
+      return method(text, ...rest);
+    };
+  const reserve = async () => recording(await sql.reserve(), queries);
+  return Object.assign(noted(sql), sql, { unsafe: noted(sql.unsafe), reserve });
+}
+
+for (const dialect of dialects) {
+  test.skipIf(!available(dialect))(
+    `on ${dialect}, an idle up makes as many queries with 2,000 applied as with 2`,
+    async () => {
+      const queriesWith = async (length) => {
+        const numbers = Array.from({ length }, (_, index) => index + 1);
+        const { options, query } = await project(
+          dialect,
+          Object.fromEntries(numbers.map((n) => [`${n}_a.sql`, "-- migrate:up"])),
+        );
+        await migrationUp({ ...options, to: "1" });
+        const [checksum] = await query("select checksum from migrations");
+        const rows = numbers.slice(1).map((n) => `('${n}', 'a', '${checksum}', 'applied', ${n}, '', 0, 1)`);
+        await query(`insert into migrations values ${rows}`);
+        const queries = [];
+        await using sql = new SQL(options.databaseUrl, { max: 1 });
+        expect(await migrationUp({ sql: recording(sql, queries), dir: options.dir })).toEqual([]);
+        return queries;
+      };
+      const few = await queriesWith(2);
+      expect(few.filter((text) => text.includes("order by ordinal"))).toHaveLength(1);
+      expect(await queriesWith(2000)).toEqual(few);
+      expect(few.length).toBeLessThanOrEqual(5);
+    },
+  );
+
+  test.skipIf(!available(dialect))(
+    `on ${dialect}, a runner waits for the lock, for as long as it is told to`,
+    async () => {
+      const [started, released] = [Promise.withResolvers(), Promise.withResolvers()];
+      class Slow {
+        getVersion = () => "1";
+        up() {
+          started.resolve();
+          return released.promise;
+        }
+      }
+      const options = { databaseUrl: await freshDatabase(dialect), migrations: [Slow] };
+      const holder = migrationUp(options);
+      await started.promise;
+      expect((await failure(migrationUp({ ...options, lockTimeout: 0.1 }))).code).toBe("E_MIGRATION_LOCKED");
+      expect(
+        await migrationUp({ databaseUrl: await freshDatabase(dialect), migrations: [], lockTimeout: 0 }),
+      ).toEqual([]);
+      expect(await migrationUp({ ...options, onWait: released.resolve })).toEqual([]);
+      expect(await holder).toHaveLength(1);
+    },
+  );
+}

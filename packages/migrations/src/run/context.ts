@@ -1,0 +1,108 @@
+import { DatabaseException, isDatabaseUnavailable } from "@bannock/database";
+import {
+  addressOf,
+  connectToChange,
+  connectToRead,
+  type ISchemaTools,
+  isInTransaction,
+  managed,
+  schemaToolsFor,
+} from "@bannock/database/internal";
+import type { SQL } from "bun";
+import { MigrationException, reasonOf } from "../errors.js";
+import { loadMigrations } from "../source/load.js";
+import type { MigrationRunOptionsType } from "../types.js";
+import { History } from "./history.js";
+import { type EntryType, survey } from "./survey.js";
+
+const LOCK_TIMEOUT_SECONDS = 3600;
+const LOCK_POLL_MS = 50;
+
+export type ContextType = {
+  sql: SQL;
+  tools: ISchemaTools;
+  history: History;
+  entries: EntryType[];
+  /** A database that is about to be dropped, and so needs no advice on recovery. */
+  isScratch?: boolean;
+};
+
+/** Bun says only "Failed to connect" when nothing answers at the address. */
+function refusalOf(error: unknown): string {
+  return String((error as { code?: unknown }).code).endsWith("CONNECTION_REFUSED")
+    ? "the connection was refused, or the host cannot be reached. Check the address, and that the server is running."
+    : reasonOf(error);
+}
+
+/** Connects now, so that a refusal is told apart from a migration's own failure. */
+export async function reach(sql: SQL): Promise<void> {
+  try {
+    await sql.connect();
+  } catch (cause) {
+    const message =
+      cause instanceof DatabaseException
+        ? cause.message
+        : `Cannot connect to ${addressOf(sql)}: ${refusalOf(cause)}`;
+    throw new MigrationException("E_MIGRATION_CONNECTION", message, { cause });
+  }
+}
+
+async function waitForLock(tryLock: () => Promise<boolean>, options: MigrationRunOptionsType): Promise<void> {
+  const { lockTimeout = LOCK_TIMEOUT_SECONDS } = options;
+  const deadline = Date.now() + lockTimeout * 1000;
+  for (let tries = 0; !(await tryLock()); tries++) {
+    if (!(Date.now() < deadline)) {
+      const message = `Another runner has been migrating this database for over ${lockTimeout} s. Nothing was changed.`;
+      throw new MigrationException("E_MIGRATION_LOCKED", message);
+    }
+    if (tries === 0) options.onWait?.();
+    await Bun.sleep(LOCK_POLL_MS);
+  }
+}
+
+function explain(error: unknown, sql: SQL): unknown {
+  if (error instanceof MigrationException) return error;
+  if (isDatabaseUnavailable(error)) {
+    const message = `Cannot use ${addressOf(sql)}: ${reasonOf(error)}`;
+    return new MigrationException("E_MIGRATION_CONNECTION", message, { cause: error });
+  }
+  if (!(error instanceof Error && /^(SQLite|Postgres|MySQL)Error$/.test(error.name))) return error;
+  const message = `Cannot keep the migration history in ${addressOf(sql)}: ${reasonOf(error)}`;
+  return new MigrationException("E_MIGRATION_HISTORY", message, { cause: error });
+}
+
+/**
+ * Loads the migrations, then reads the history. To `write`, it does so under the lock, which `work`
+ * keeps; to `read`, it takes no lock and creates nothing.
+ */
+export async function withContext<Result>(
+  options: MigrationRunOptionsType,
+  access: "read" | "write",
+  work: (context: ContextType) => Promise<Result>,
+): Promise<Result> {
+  if (options.sql && options.databaseUrl) {
+    throw new MigrationException("E_MIGRATION_OPTION", "Give either sql or databaseUrl, not both.");
+  }
+  if (options.sql && access === "write" && isInTransaction(options.sql)) {
+    const message = "Migrations cannot run inside a transaction, since each has its own.";
+    throw new MigrationException("E_MIGRATION_OPTION", message);
+  }
+  const open = access === "read" ? connectToRead : connectToChange;
+  const sql = options.sql ? managed(options.sql) : open(options.databaseUrl);
+  try {
+    const migrations = await loadMigrations(options, sql);
+    await reach(sql);
+    const tools = schemaToolsFor(sql);
+    const start = async (): Promise<Result> => {
+      const history = await History.open(sql, options.tableName);
+      return work({ sql, tools, history, entries: survey(migrations, await history.rows()) });
+    };
+    return await (access === "read"
+      ? start()
+      : tools.exclusively((tryLock) => waitForLock(tryLock, options), start));
+  } catch (error) {
+    throw explain(error, sql);
+  } finally {
+    if (!options.sql) await sql.close();
+  }
+}

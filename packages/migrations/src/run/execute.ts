@@ -1,0 +1,151 @@
+import { MigrationException, reasonOf } from "../errors.js";
+import { labelOf, type MigrationType, type StepType } from "../source/migration.js";
+import { StatementError } from "../source/sql-file.js";
+import type { DirectionType, MigrationResultType, MigrationRunOptionsType } from "../types.js";
+import type { ContextType } from "./context.js";
+import { type EntryType, recoveryAdvice } from "./survey.js";
+
+export type TaskType = { entry: EntryType; direction: DirectionType };
+type ReadyTaskType = TaskType & { migration: MigrationType; step: StepType };
+
+const NEEDS_NO_TRANSACTION = /(cannot run inside a transaction block|from within a transaction)/;
+
+function ready(task: TaskType): ReadyTaskType {
+  const { migration } = task.entry;
+  const step = migration?.[task.direction];
+  const label = labelOf(task.entry);
+  if (!migration || !step) {
+    const reason = migration
+      ? "it has no down"
+      : `its file is missing. Restore it, or drop the record with "bannock migrate repair --forget ${task.entry.version}"`;
+    throw new MigrationException(
+      "E_MIGRATION_IRREVERSIBLE",
+      `Cannot revert ${label}: ${reason}. Nothing was changed.`,
+    );
+  }
+  if (step.fault) throw new MigrationException("E_MIGRATION_INVALID", `Cannot run ${label}: ${step.fault}.`);
+  return { ...task, migration, step };
+}
+
+/** The version as the history spells it, which a renamed file may not. */
+function recordedVersion({ entry, direction }: TaskType): string {
+  return direction === "down" && entry.row ? entry.row.version : entry.version;
+}
+
+/**
+ * The history row is marked unfinished inside the migration's own transaction. Whatever commits part
+ * of the migration (DDL on MySQL, a COMMIT of its own) commits that mark too, and a true rollback
+ * removes it. So the row is right even if the process is killed.
+ */
+async function perform({ sql, tools, history }: ContextType, task: ReadyTaskType): Promise<number> {
+  const { migration, step, direction } = task;
+  const version = recordedVersion(task);
+  const mark = (): Promise<void> =>
+    direction === "up" ? history.add(migration) : history.setState(version, "reverting");
+  const markFirst = !(await tools.canRollBack());
+  if (markFirst) await mark();
+  const started = performance.now();
+  const elapsed = (): number => Math.round(performance.now() - started);
+  await tools.change({
+    transaction: step.transaction,
+    script: step.script,
+    async run(tx, verify) {
+      if (!markFirst) await mark();
+      await step.run(tx, sql);
+      if (!step.transaction && (await tools.abandonTransaction())) {
+        throw new Error("it began a transaction and did not commit it");
+      }
+      await verify();
+      if ((await history.stateOf(version)) !== (direction === "up" ? "applying" : "reverting")) {
+        // What it did after its own ROLLBACK has been committed, so the mark must be too.
+        await mark();
+        await sql.unsafe("commit");
+        throw new Error("it rolled back its own transaction, or changed the history table");
+      }
+      await (direction === "up" ? history.finish(version, elapsed()) : history.remove(version));
+    },
+  });
+  return elapsed();
+}
+
+/** What happened to the failed migration's changes, as the history tells it: it is never assumed. */
+async function outcomeOf(
+  { tools, history }: ContextType,
+  task: ReadyTaskType,
+): Promise<{ text: string; unfinished: boolean }> {
+  try {
+    await tools.abandonTransaction();
+    const state = await history.stateOf(recordedVersion(task));
+    if (state === "applying" || state === "reverting") {
+      const why = task.step.transaction
+        ? "Part of it could not be rolled back"
+        : "It ran outside a transaction";
+      const text =
+        `${why}, so what it did before that, such as a table that it created, may remain. ` +
+        `It is recorded as unfinished. ${recoveryAdvice(task.direction)}`;
+      return { text, unfinished: true };
+    }
+    const isUndone = (state === undefined) === (task.direction === "up");
+    return {
+      text: isUndone ? "It was rolled back." : "Its changes had already been committed.",
+      unfinished: false,
+    };
+  } catch {
+    const text =
+      'The database could not be asked what became of it. Run "bannock migrate status" when it answers.';
+    return { text, unfinished: false };
+  }
+}
+
+async function failureOf(
+  context: ContextType,
+  task: ReadyTaskType,
+  error: unknown,
+): Promise<MigrationException> {
+  const cause = error instanceof StatementError ? error.cause : error;
+  const place = error instanceof StatementError ? ` at line ${error.line}` : "";
+  const reason = reasonOf(cause);
+  const { text, unfinished } = context.isScratch
+    ? { text: "This was on a scratch database.", unfinished: false }
+    : await outcomeOf(context, task);
+  const optOut =
+    task.step.script === undefined
+      ? "set transaction = false in the class"
+      : "write transaction:false after the marker";
+  const hint =
+    task.step.transaction && NEEDS_NO_TRANSACTION.test(reason) ? ` To run it outside one, ${optOut}.` : "";
+  const subject = `${task.direction === "up" ? "Applying" : "Reverting"} ${labelOf(task.migration)}`;
+  const code = unfinished ? "E_MIGRATION_UNFINISHED" : "E_MIGRATION_FAILED";
+  return new MigrationException(code, `${subject} failed${place}: ${reason}${hint} ${text}`, { cause });
+}
+
+/** Runs `tasks` in order, having first made sure that each of them can be run. */
+export async function execute(
+  context: ContextType,
+  tasks: TaskType[],
+  { dryRun, onMigration }: Pick<MigrationRunOptionsType, "onMigration"> & { dryRun?: boolean },
+): Promise<MigrationResultType[]> {
+  const readyTasks = tasks.map(ready);
+  if (!dryRun) await context.history.create();
+  const results: MigrationResultType[] = [];
+  for (const task of readyTasks) {
+    const { entry, direction, step } = task;
+    const { version, name, file } = entry;
+    const result: MigrationResultType = {
+      version,
+      name,
+      file,
+      direction,
+      outOfOrder: direction === "up" && entry.outOfOrder,
+      durationMs: 0,
+    };
+    if (!dryRun) {
+      result.durationMs = await perform(context, task).catch(async (error) => {
+        throw await failureOf(context, task, error);
+      });
+    } else if (step.script !== undefined) result.sql = step.script;
+    results.push(result);
+    onMigration?.(result);
+  }
+  return results;
+}

@@ -1,0 +1,72 @@
+import { existsSync, readdirSync } from "node:fs";
+import { join, resolve } from "node:path";
+import { dialectOf } from "@bannock/database";
+import type { SQL } from "bun";
+import { registeredClasses } from "../decorator.js";
+import { MigrationException, reasonOf } from "../errors.js";
+import type { MigrationClassType, MigrationOptionsType } from "../types.js";
+import { importClasses } from "./class-file.js";
+import { type FoundClassesType, instantiate } from "./classes.js";
+import type { MigrationType } from "./migration.js";
+import { checkUnique, withDependencies } from "./order.js";
+import { readSqlFile } from "./sql-file.js";
+
+export const DEFAULT_FOLDER = "migrations";
+const NOT_A_MIGRATION = /^[._]|\.(d|test|spec)\.[cm]?[jt]sx?$/;
+const CODE = /\.[cm]?[jt]sx?$/;
+
+const foundInFolders = new WeakSet<MigrationClassType>();
+
+function filesIn(dir: string): string[] {
+  try {
+    const entries = readdirSync(dir, { withFileTypes: true });
+    const files = entries.filter((entry) => !entry.isDirectory() && !NOT_A_MIGRATION.test(entry.name));
+    return files.map(({ name }) => join(dir, name)).sort();
+  } catch (cause) {
+    const message =
+      (cause as { code?: string }).code === "ENOENT"
+        ? `The migrations folder ${resolve(dir)} does not exist. Name another with --dir, or start one with "bannock migrate create <name>".`
+        : `Cannot read the migrations folder ${resolve(dir)}: ${reasonOf(cause)}`;
+    throw new MigrationException("E_MIGRATION_FOLDER", message, { cause });
+  }
+}
+
+async function readFolder(
+  dir: string,
+  sql: SQL,
+): Promise<{ scripts: MigrationType[]; classes: FoundClassesType }> {
+  const scripts: MigrationType[] = [];
+  const classes: FoundClassesType = new Map();
+  for (const file of filesIn(dir)) {
+    try {
+      if (/\.sql$/i.test(file)) scripts.push(readSqlFile(file, dialectOf(sql)));
+      for (const migrationClass of CODE.test(file) ? await importClasses(file) : []) {
+        if (!classes.has(migrationClass)) classes.set(migrationClass, file);
+        foundInFolders.add(migrationClass);
+      }
+    } catch (cause) {
+      throw new MigrationException("E_MIGRATION_INVALID", `Cannot read ${file}: ${reasonOf(cause)}`, {
+        cause,
+      });
+    }
+  }
+  return { scripts, classes };
+}
+
+/** A program with no folder, such as a bundle, has only the classes that it decorated. */
+function defaultSource(): Pick<MigrationOptionsType, "dir" | "migrations"> {
+  const migrations = registeredClasses().filter((migrationClass) => !foundInFolders.has(migrationClass));
+  return migrations.length > 0 && !existsSync(DEFAULT_FOLDER) ? { migrations } : { dir: DEFAULT_FOLDER };
+}
+
+/** Every migration that `options` name, checked and in order. It sends no query. */
+export async function loadMigrations(options: MigrationOptionsType, sql: SQL): Promise<MigrationType[]> {
+  const { dir, migrations: listed = [] } =
+    options.dir === undefined && !options.migrations ? defaultSource() : options;
+  const folder = dir === undefined ? undefined : await readFolder(dir, sql);
+  const classes: FoundClassesType = folder?.classes ?? new Map();
+  for (const migrationClass of listed) classes.set(migrationClass, classes.get(migrationClass));
+  const migrations = [...(folder?.scripts ?? []), ...(await instantiate(classes, sql))];
+  checkUnique(migrations);
+  return withDependencies(migrations);
+}
