@@ -2,4 +2,5 @@
 import { bannock } from "./bannock.js";
 import { runCli } from "./frame/run-cli.js";
 
-process.exitCode = await runCli(bannock, process.argv.slice(2));
+// The user's files, once imported, may hold timers and connections that would keep the process alive.
+process.exit(await runCli(bannock, process.argv.slice(2)));

@@ -11,7 +11,8 @@ export type CommandType<Args extends ArgsDef = ArgsDef> = {
   subCommands?: Record<string, () => Promise<{ default: AnyCommandType }>>;
   /**
    * An `Exception` thrown here is shown as its message alone, and the exit code is 1. To fail after
-   * printing a report, return the exit code.
+   * printing a report, return the exit code. The process ends when this settles, so a server must await
+   * its own end.
    */
   run?(context: { args: ParsedArgs<Args> }): Promise<unknown> | unknown;
 };

@@ -1,0 +1,29 @@
+import type { MigrationOptionsType } from "@bannock/migrations";
+import type { ParsedArgs } from "citty";
+
+export const locationFlags = {
+  url: {
+    type: "string",
+    valueHint: "url",
+    description: "The database (default: DATABASE_URL, else sqlite://data/app.db)",
+  },
+  dir: {
+    type: "string",
+    valueHint: "folder",
+    description: "Where the migrations are",
+    default: "migrations",
+  },
+  table: { type: "string", valueHint: "name", description: "The history table", default: "migrations" },
+} as const;
+
+export const dryRunFlag = {
+  "dry-run": { type: "boolean", description: "Print the plan and its SQL, and change nothing" },
+} as const;
+
+export function locationOf({
+  url,
+  dir,
+  table,
+}: Pick<ParsedArgs<typeof locationFlags>, "url" | "dir" | "table">): MigrationOptionsType {
+  return { databaseUrl: url, dir, tableName: table };
+}

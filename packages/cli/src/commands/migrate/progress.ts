@@ -1,0 +1,28 @@
+import type { MigrationResultType, MigrationUpOptionsType } from "@bannock/migrations";
+import { paint, print } from "../../frame/output.js";
+
+export function titleOf({ version, name }: { version: string; name: string }): string {
+  return `${version} ${name}`.trim();
+}
+
+export function onWait(): void {
+  print(paint("dim", "Waiting for another runner to finish..."));
+}
+
+function printResult(result: MigrationResultType, dryRun: boolean): void {
+  const isUp = result.direction === "up";
+  const note = result.outOfOrder ? ` ${paint("yellow", "(out of order)")}` : "";
+  if (!dryRun) {
+    const verb = isUp ? paint("green", "Applied ") : paint("yellow", "Reverted");
+    print(`${verb} ${titleOf(result)} ${paint("dim", `(${result.durationMs} ms)`)}${note}`);
+    return;
+  }
+  print(`${paint("cyan", isUp ? "Would apply" : "Would revert")} ${titleOf(result)}${note}`);
+  // Not indented, since that would change a text that spans lines.
+  if (result.sql) print(`${paint("dim", result.sql)}\n`);
+}
+
+/** Options that print each migration as it ends. */
+export function progress(dryRun = false): MigrationUpOptionsType {
+  return { dryRun, onWait, onMigration: (result) => printResult(result, dryRun) };
+}
