@@ -56,7 +56,7 @@ const parsed = /* @__PURE__ */ memoize(8, (placeholders: PlaceholdersType | unde
 class DictionaryLanguage implements LanguageType {
   readonly messages = this;
   private readonly dict: unknown;
-  private readonly locale: string;
+  readonly locale: string;
   private readonly options: TransOptionsType;
 
   constructor(dict: unknown, locale: string, options: TransOptionsType) {

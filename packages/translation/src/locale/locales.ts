@@ -41,7 +41,7 @@ export type LocaleType = (typeof locales)[number];
 export type LocaleTagType = LocaleType | (string & {});
 
 export type LocaleInfoType = {
-  /** The language alone, such as `pt`. Traditional Chinese is `zh-tw`, as in `locales`. */
+  /** The language, such as `pt`, with its script if that is not the usual one: `sr-Latn`, and `zh-tw` for `zh-Hant`. */
   code: LocaleTagType;
   /** In capitals, such as `BR`; null if the tag names none. */
   region: string | null;
@@ -54,8 +54,11 @@ export type LocaleInfoType = {
  * localeInfo("pt_br"); // { code: "pt", region: "BR" }
  */
 export function localeInfo(tag: LocaleTagType): LocaleInfoType {
-  const { language, region, likely } = requireTag(tag);
-  return { code: language === "zh" && likely.script === "Hant" ? "zh-tw" : language, region: region ?? null };
+  const { name, language, region = null, likely } = requireTag(tag);
+  if (language === "zh" && likely.script === "Hant") return { code: "zh-tw", region };
+  const scripted = `${language}-${likely.script}`;
+  const isUnusual = name.startsWith(scripted) && likely.script !== parseTag(language)?.likely.script;
+  return { code: isUnusual ? scripted : language, region };
 }
 
 export function tagOf(locale: LocaleTagType | LocaleInfoType): string {

@@ -71,6 +71,8 @@ test.each([
   ["zh-tw", "zh-tw", "TW"],
   ["zh-Hant", "zh-tw", null],
   ["zh-CN", "zh", "CN"],
+  ["zh-Hans", "zh", null],
+  ["sr-latn-rs", "sr-Latn", "RS"],
   ["es-419", "es", "419"],
 ])("localeInfo of %s", (tag, code, region) => {
   expect(localeInfo(tag)).toEqual({ code, region });
@@ -81,7 +83,7 @@ test("localeInfo refuses what is not a tag", () => {
 });
 
 test("text direction follows the script", () => {
-  for (const tag of ["ar", "he", "fa", "ur", "dv", "az-Arab", "ar_EG", localeInfo("ar")])
+  for (const tag of ["ar", "he", "fa", "ur", "dv", "az-Arab", "ar_EG", localeInfo("az-Arab")])
     expect(textDirection(tag)).toBe("rtl");
   for (const tag of ["en", "zh-tw", "az", "ar-Latn", "?"]) expect(textDirection(tag)).toBe("ltr");
 });

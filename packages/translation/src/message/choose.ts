@@ -6,6 +6,7 @@ export type FormsType = { get(form: string): MessageType | undefined };
 
 /** The messages of one language. */
 export type LanguageType = {
+  locale: string;
   messages: { get(key: string): FormsType | undefined };
   rule: PluralRuleType;
 };

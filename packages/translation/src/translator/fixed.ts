@@ -38,7 +38,8 @@ export function createFixed(settings: RendererOptionsType): FixedTranslatorType 
   const fixed: FixedTranslatorType = {
     locale: settings.locale,
     t,
-    has: (key) => settings.languages.some(({ messages }) => messages.get(key)),
+    has: (key) => !!fixed.sourceOf(key),
+    sourceOf: (key) => settings.languages.find(({ messages }) => messages.get(key))?.locale,
     scope: scopeOf(() => fixed),
   };
   return fixed;

@@ -39,6 +39,7 @@ export function createLibrary(options: TranslatorOptionsType, emit: EmitType): L
 
   const add = (name: string, value: unknown): unknown =>
     cached.set(name, {
+      locale: name,
       messages: compileCatalogue(catalogueIn(value), name, parse),
       rule: pluralRuleOf(name, options.pluralRules),
     });

@@ -46,8 +46,9 @@ describe("keys", () => {
         "zh-tw": async () => ({ a: "TW" }),
       },
     });
-    const { t, has } = await i18n.forLocale("zh-Hant-TW");
+    const { t, has, sourceOf } = await i18n.forLocale("zh-Hant-TW");
     expect(["a", "b", "c", "d"].map((key) => t(key))).toEqual(["TW", "Hant", "zh", "en"]);
+    expect(["a", "c", "d", "e"].map(sourceOf)).toEqual(["zh-tw", "zh", "en", undefined]);
     expect([has("d"), has("e")]).toEqual([true, false]);
   });
 

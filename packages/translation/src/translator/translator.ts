@@ -42,6 +42,8 @@ export interface IFixedTranslator {
   readonly t: TranslateType;
   /** Whether the language or one of its fallbacks has the key, in any form. */
   has(key: string): boolean;
+  /** The locale of the first catalogue that has the key. */
+  sourceOf(key: string): string | undefined;
 }
 
 /** What a server needs of a translator, whatever its catalogues hold. */
@@ -62,7 +64,8 @@ type TranslatingType<Messages> = {
   readonly scope: ScopeType<Messages>;
 };
 
-export type FixedTranslatorType<Messages = unknown> = TranslatingType<Messages> & { readonly locale: string };
+export type FixedTranslatorType<Messages = unknown> = TranslatingType<Messages> &
+  Pick<IFixedTranslator, "locale" | "sourceOf">;
 
 /** The `detail` of each event. */
 export type TranslatorEventsType = {
