@@ -5,11 +5,9 @@ import type { MigrationClassType } from "../types.js";
 import { checkUtf8 } from "./decode.js";
 
 function isMigrationClass(value: unknown): value is MigrationClassType {
-  return (
-    typeof value === "function" &&
-    typeof value.prototype?.getVersion === "function" &&
-    "up" in value.prototype
-  );
+  if (typeof value !== "function") return false;
+  const hasMethods = typeof value.prototype?.getVersion === "function" && "up" in value.prototype;
+  return hasMethods || registeredClasses().includes(value as MigrationClassType);
 }
 
 /** Bun's syntax errors keep their place apart from their message, and several come as one aggregate. */

@@ -74,9 +74,11 @@ test("two folders in one process keep their own classes, exported or not", async
 });
 
 test("a file may re-export a library's classes, and gets only those and their dependencies", async () => {
+  const classWithFields =
+    '@decorator.migration() export class Three { getVersion = () => "3"; up = () => {}; }';
   const library = (name, version, needs = "") => classFile(name, version, { needs }).replace(/^import.*/, "");
   const { options } = await project("sqlite", {
-    "lib/index.ts": `${classFile("One", "1")} ${library("Two", "2", "One")} ${library("Three", "3")} ${library("Unused", "4")}
+    "lib/index.ts": `${classFile("One", "1")} ${library("Two", "2", "One")} ${classWithFields} ${library("Unused", "4")}
       export const list = [Three];`,
     "library.ts": 'export { Two, list } from "./lib";',
     "helper.ts": "export const size = 3;",
