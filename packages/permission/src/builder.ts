@@ -1,7 +1,7 @@
 import type { ConditionType } from "./conditions/types.js";
 import { fail } from "./exception.js";
 import type { ActionType, FieldPatternType, KindType, RecordType, ResourcesType } from "./resources.js";
-import { type RuleType, validateRule } from "./rule.js";
+import { checkKeys, type RuleType, validateRule } from "./rule.js";
 
 type OneOrMoreType<Item> = Item | readonly Item[];
 
@@ -65,7 +65,7 @@ export function createBuilder<Resources extends ResourcesType>(
     cannot: (...parts: unknown[]) => write(true, parts),
     add(rules): void {
       if (!Array.isArray(rules)) fail("RULE", "add() takes a list of rules. Is an await missing?");
-      for (const rule of rules) append(validateRule(rule));
+      for (const rule of rules) append(validateRule(checkKeys(rule)));
     },
   };
 }

@@ -1,7 +1,8 @@
+import { namesOf } from "./aliases.js";
 import { isPlain } from "./conditions/values.js";
 import { fail, PermissionException } from "./exception.js";
 import { fieldsNamedBy, splitsField } from "./fields.js";
-import { decodeRules, encodeRules, type PermissionJsonType } from "./json.js";
+import { decodeRules } from "./json.js";
 import type { ResourcesType } from "./resources.js";
 import type { RuleType } from "./rule.js";
 import { RuleIndex } from "./rule-index.js";
@@ -16,24 +17,14 @@ function allows(rule: RuleType | undefined): boolean {
 
 /** Answers the questions of `IPermission`, which documents them and gives them their types. */
 export class Checker {
-  readonly #getRules: () => RuleType[];
-  #rules: RuleType[] | undefined;
-  #cachedIndex: RuleIndex | undefined;
+  readonly #index: () => RuleIndex;
 
-  /** `getRules` gives the same list for as long as the rules are the same. */
-  constructor(getRules: () => RuleType[]) {
-    this.#getRules = getRules;
-  }
-
-  get #index(): RuleIndex {
-    const rules = this.#getRules();
-    if (rules !== this.#rules) this.#cachedIndex = new RuleIndex(rules);
-    this.#rules = rules;
-    return this.#cachedIndex as RuleIndex;
+  constructor(index: () => RuleIndex) {
+    this.#index = index;
   }
 
   can(action: string, target: unknown, field?: string): boolean {
-    return allows(this.#index.decide(action, target, field));
+    return allows(this.#index().decide(action, target, field));
   }
 
   cannot(action: string, target: unknown, field?: string): boolean {
@@ -41,7 +32,7 @@ export class Checker {
   }
 
   canSome(action: string, target: unknown, field?: string): boolean {
-    return allows(this.#index.decide(action, target, field, true));
+    return allows(this.#index().decide(action, target, field, true));
   }
 
   canAll(checks: QuestionType[]): boolean {
@@ -53,7 +44,7 @@ export class Checker {
   }
 
   #answers(checks: QuestionType[]): boolean[] {
-    const index = this.#index;
+    const index = this.#index();
     return checks.map((check) =>
       Array.isArray(check)
         ? allows(index.decide(check[0], check[1], check[2]))
@@ -62,12 +53,12 @@ export class Checker {
   }
 
   explain(action: string, target: unknown, field?: string): ExplanationType {
-    const rule = this.#index.decide(action, target, field);
+    const rule = this.#index().decide(action, target, field);
     return { allowed: allows(rule), rule: rule ?? null, reason: rule?.reason };
   }
 
   ensure(action: string, target: unknown, field?: string): void {
-    const rule = this.#index.decide(action, target, field);
+    const rule = this.#index().decide(action, target, field);
     if (allows(rule)) return;
     throw new PermissionException(rule?.reason || "You are not allowed to do this", {
       status: 403,
@@ -137,11 +128,13 @@ export class Checker {
   }
 
   rulesFor(action: string, target: unknown): RuleType[] {
-    return [...new Set(this.#index.rulesFor(action, kindOf(target)).map((rule) => rule.origin))];
-  }
-
-  toJSON(): PermissionJsonType {
-    return encodeRules(this.#getRules());
+    return [
+      ...new Set(
+        this.#index()
+          .rulesFor(action, kindOf(target))
+          .map((rule) => rule.origin),
+      ),
+    ];
   }
 }
 
@@ -155,6 +148,9 @@ export class Checker {
 export function permissionFromJSON<Resources extends ResourcesType = string>(
   json: unknown,
 ): IPermission<Resources> {
-  const rules = decodeRules(json);
-  return new Checker(() => rules) as unknown as IPermission<Resources>;
+  const { rules, source } = decodeRules(json);
+  const index = new RuleIndex(rules, namesOf);
+  return Object.assign(new Checker(() => index), {
+    toJSON: () => source,
+  }) as unknown as IPermission<Resources>;
 }

@@ -2,12 +2,12 @@ import type { RuleType } from "./rule.js";
 
 /** Whether `pattern` names `field` or something around it; with `orPart`, also something inside it. */
 function reaches(pattern: string, field: string, orPart: boolean): boolean {
-  if (pattern === field) return true;
-  const segments = field.split(".");
-  return pattern
-    .replace(/\.\*+$/, "")
-    .split(".")
-    .every((segment, at) => (at < segments.length ? segment[0] === "*" || segment === segments[at] : orPart));
+  if (pattern === field || pattern[0] === "*") return true;
+  const named = `${pattern.replace(/\.\*+$/, "")}.`;
+  // `cards.number` also names `cards.0.number`.
+  return [`${field}.`, `${field}.`.replace(/\.\d+(?=\.)/g, "")].some(
+    (path) => path.startsWith(named) || (orPart && named.startsWith(path)),
+  );
 }
 
 /**

@@ -1,6 +1,6 @@
 import { isPlain } from "./conditions/values.js";
 import { fail } from "./exception.js";
-import { describeRule, type RuleType, validateRule } from "./rule.js";
+import { checkKeys, checkOutline, describeRule, type RuleType } from "./rule.js";
 
 /** Rules as they travel: what `permission.toJSON()` gives and `permissionFromJSON()` takes. */
 export type PermissionJsonType = { version: 1; rules: Record<string, unknown>[] };
@@ -46,20 +46,16 @@ export function encodeRules(rules: RuleType[]): PermissionJsonType {
   return { version: 1, rules: rules.map(encodeRule) };
 }
 
-export function decodeRules(json: unknown): RuleType[] {
+export function decodeRules(json: unknown): { rules: RuleType[]; source: PermissionJsonType } {
+  let source = json as PermissionJsonType;
   let rules: unknown;
   try {
-    const parsed = typeof json === "string" ? JSON.parse(json) : json;
-    if (parsed.version === 1) rules = decodeValues(parsed.rules);
+    if (typeof json === "string") source = JSON.parse(json);
+    if (source.version === 1) rules = decodeValues(source.rules);
   } catch {
     // Reported below, like any other input that holds no rules.
   }
   if (!Array.isArray(rules)) fail("JSON", "Expected what permission.toJSON() gives, in version 1");
-  return rules.map((rule) => {
-    // A misspelt `conditions` or `inverted` would widen the rule.
-    const stray = Object.keys(rule ?? {}).find(
-      (key) => !/^(action|subject|fields|conditions|inverted|reason)$/.test(key),
-    );
-    return stray ? fail("JSON", `A rule has the unknown key "${stray}"`) : validateRule(rule);
-  });
+  // Conditions were validated where they were written. Doing so again would cost every browser the code for it.
+  return { rules: rules.map(checkKeys).map(checkOutline), source };
 }

@@ -1,15 +1,23 @@
+import { aliasesIn } from "./aliases.js";
 import { createBuilder, type IAbilityBuilder } from "./builder.js";
 import { Checker } from "./checker.js";
 import { fail } from "./exception.js";
+import { encodeRules, type PermissionJsonType } from "./json.js";
 import type { ResourcesType } from "./resources.js";
 import type { RuleType } from "./rule.js";
+import { RuleIndex } from "./rule-index.js";
+import { isClass } from "./subject.js";
 import type { IPermission } from "./types.js";
 
 /** How rules that disagree combine. */
 export type CombiningType = "later-wins" | "deny-wins";
 
+function notBuilt(): never {
+  return fail("NOT_BUILT", "Call build() after the last rule and before the first question");
+}
+
 const TypedChecker = Checker as unknown as new <Resources extends ResourcesType>(
-  getRules: () => RuleType[],
+  index: () => RuleIndex,
 ) => IPermission<Resources>;
 
 /**
@@ -35,13 +43,10 @@ export class Permission<Resources extends ResourcesType = string> extends TypedC
   });
 
   readonly #written: RuleType[] = [];
-  #built: RuleType[] | undefined;
+  #built: RuleIndex | undefined;
 
   constructor() {
-    super(
-      () =>
-        this.#built ?? fail("NOT_BUILT", "Call build() after the last rule and before the first question"),
-    );
+    super(() => this.#built ?? notBuilt());
   }
 
   // Each step is declared twice: TypeScript then lets an override be async, while the default still chains.
@@ -74,7 +79,15 @@ export class Permission<Resources extends ResourcesType = string> extends TypedC
     else if (this.combining !== "later-wins") {
       fail("RULE", `combining is "later-wins" or "deny-wins", not "${this.combining}"`);
     }
-    this.#built = rules;
+    const hasClasses = rules.some(({ subject }) =>
+      Array.isArray(subject) ? subject.some(isClass) : isClass(subject),
+    );
+    this.#built = new RuleIndex(rules, (type) => aliasesIn(rules, type), hasClasses);
     return this;
+  }
+
+  /** The rules, for `permissionFromJSON`. Throws if one has a function condition. */
+  override toJSON(): PermissionJsonType {
+    return encodeRules((this.#built ?? notBuilt()).rules);
   }
 }

@@ -42,9 +42,12 @@ export type ActionType<Resources, Kind> =
 
 export type FieldType<Resources, Kind> = PathType<RecordType<Resources, Kind>>;
 
-/** A field of a rule: a path, a path with `*` for a segment, or `!path` to leave one out. */
+/** A field of a rule: a path, `*` or `path.*`, or `!path` to leave one out. */
 export type FieldPatternType<Resources, Kind> =
-  FieldType<Resources, Kind> | `!${FieldType<Resources, Kind>}` | `${string}*${string}`;
+  | FieldType<Resources, Kind>
+  | `!${FieldType<Resources, Kind>}`
+  | "*"
+  | `${FieldType<Resources, Kind>}.${"*" | "**"}`;
 
 export type KindType<Resources> = NameType<Resources> | SubjectClassType;
 

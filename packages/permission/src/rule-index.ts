@@ -3,7 +3,7 @@ import { matches } from "./conditions/match.js";
 import { fail } from "./exception.js";
 import { bearsOn, coversField } from "./fields.js";
 import { isConditional, type RuleType } from "./rule.js";
-import { kindOf, labelOf, type SubjectClassType, type SubjectKindType } from "./subject.js";
+import { isClass, kindOf, type SubjectKindType } from "./subject.js";
 
 /** The part of CASL that is used, without its generics. */
 type IndexedRuleType = {
@@ -21,30 +21,52 @@ const matchers = {
   fieldMatcher: (patterns: string[]) => (field: string) => coversField(patterns, field),
 };
 
-function isClass(type: unknown): type is SubjectClassType {
-  return typeof type === "function";
+function indexOf(rules: RuleType[]): AbilityType {
+  return new Ability(rules as never, matchers as never) as unknown as AbilityType;
+}
+
+function lists(given: unknown, name: unknown, wildcard: string): boolean {
+  return Array.isArray(given)
+    ? given.includes(name) || given.includes(wildcard)
+    : given === name || given === wildcard;
 }
 
 /** Finds the rules that bear on a question, and the one that decides it. */
 export class RuleIndex {
-  readonly #rules: RuleType[];
-  readonly #ability: AbilityType;
+  readonly rules: RuleType[];
+  readonly #aliasesOf: (type: SubjectKindType) => SubjectKindType[];
   readonly #hasClasses: boolean;
+  #ability: AbilityType | undefined;
+  #questions = 0;
 
-  constructor(rules: RuleType[]) {
-    this.#rules = rules;
-    this.#ability = new Ability(rules as never, matchers as never) as unknown as AbilityType;
-    this.#hasClasses = rules.some(({ subject }) =>
-      Array.isArray(subject) ? subject.some(isClass) : isClass(subject),
-    );
+  /** `aliasesOf` gives each way in which the rules may refer to a type. */
+  constructor(
+    rules: RuleType[],
+    aliasesOf: (type: SubjectKindType) => SubjectKindType[],
+    hasClasses = false,
+  ) {
+    this.rules = rules;
+    this.#aliasesOf = aliasesOf;
+    this.#hasClasses = hasClasses;
   }
 
   /** The rules for an action and a type, strongest first. */
   rulesFor(action: string, type: SubjectKindType): readonly IndexedRuleType[] {
     if (typeof action !== "string" || !action) fail("RULE", "A question needs an action");
-    if (!this.#hasClasses && !isClass(type)) return this.#ability.possibleRulesFor(action, type);
-    const rules = this.#aliasesOf(type).flatMap((alias) => this.#ability.possibleRulesFor(action, alias));
-    return [...new Set(rules)].sort((left, right) => left.priority - right.priority);
+    const isByName = !this.#hasClasses && !isClass(type);
+    // Most requests ask once or twice, and indexing every rule would be most of their cost.
+    if (isByName && !this.#ability && this.#questions++ < 2) {
+      const few = this.rules.filter(
+        (rule) => lists(rule.action, action, "manage") && lists(rule.subject, type, "all"),
+      );
+      return indexOf(few).possibleRulesFor(action, type);
+    }
+    this.#ability ??= indexOf(this.rules);
+    const ability = this.#ability;
+    if (isByName) return ability.possibleRulesFor(action, type);
+    return this.#aliasesOf(type)
+      .flatMap((alias) => ability.possibleRulesFor(action, alias))
+      .sort((left, right) => left.priority - right.priority);
   }
 
   /**
@@ -63,32 +85,5 @@ export class RuleIndex {
       if (decides) return rule.origin;
     }
     return undefined;
-  }
-
-  /** Each way in which rules may refer to a type: its class, the classes above it, and their `modelName`s. */
-  #aliasesOf(type: SubjectKindType): SubjectKindType[] {
-    const mentioned = this.#rules.flatMap((rule) => rule.subject);
-    const aliases: SubjectKindType[] = [type];
-    for (let at: unknown = type; isClass(at); at = Object.getPrototypeOf(at))
-      aliases.push(at, at.modelName ?? at);
-    aliases.push(
-      ...mentioned.filter((other) => isClass(other) && aliases.includes(other.modelName ?? other)),
-    );
-    // A class with no `modelName` cannot be matched to a name, so a deny under the other spelling would miss.
-    const isUnknown = isClass(type) && !type.modelName && !mentioned.some((other) => aliases.includes(other));
-    const doubt = mentioned.find(
-      (other) =>
-        other !== "all" &&
-        isClass(other) !== isClass(type) &&
-        !aliases.includes(other) &&
-        (isUnknown || labelOf(other) === labelOf(type)),
-    );
-    if (doubt) {
-      fail(
-        "SUBJECT",
-        `Class ${labelOf(isClass(type) ? type : doubt)} needs a static modelName to be matched to names`,
-      );
-    }
-    return aliases;
   }
 }

@@ -1,5 +1,6 @@
 import type { ConditionType } from "./conditions/types.js";
 import { validateCondition } from "./conditions/validate.js";
+import { isPlain } from "./conditions/values.js";
 import { fail } from "./exception.js";
 import { labelOf, type SubjectKindType } from "./subject.js";
 
@@ -32,21 +33,37 @@ function isKind(value: unknown): boolean {
 }
 
 function isField(value: unknown): boolean {
-  return isName(value) && (!value.includes("*") || /^!?((\*|[^.*]+)\.)*(\*\*?|[^.*]+)$/.test(value));
+  return isName(value) && (!value.includes("*") || /^([^*]+\.)?\*\*?$/.test(value));
 }
 
-/** Throws unless `rule` is well formed. CASL would read a missing subject or condition as "everything". */
-export function validateRule(rule: RuleType): RuleType {
+/** A misspelt `conditions` or `inverted` would widen the rule. */
+export function checkKeys(rule: RuleType): RuleType {
+  for (const key in rule) {
+    if (!/^(action|subject|fields|conditions|inverted|reason)$/.test(key))
+      fail("RULE", `A rule has no key "${key}"`);
+  }
+  return rule;
+}
+
+/** CASL would read a missing subject or a null condition as "everything". */
+export function checkOutline(rule: RuleType): RuleType {
   if (!isOneOrMore(rule?.action, isName) || !isOneOrMore(rule.subject, isKind)) {
     fail("RULE", "A rule needs an action and a subject");
   }
+  return "conditions" in rule && !isPlain(rule.conditions) && typeof rule.conditions !== "function"
+    ? fail("RULE", "The condition is undefined, or not an object or a function")
+    : rule;
+}
+
+export function validateRule(rule: RuleType): RuleType {
   try {
+    checkOutline(rule);
     if (rule.fields !== undefined && !isOneOrMore(rule.fields, isField)) {
-      fail("RULE", "Fields must be one or more paths, with * only as a whole segment");
+      fail("RULE", "Fields must be one or more paths, with * only at the end");
     }
-    if ("conditions" in rule) validateCondition(rule.conditions);
+    if (rule.conditions) validateCondition(rule.conditions);
   } catch (error) {
-    fail("RULE", `${(error as Error).message}, in ${describeRule(rule)}`);
+    fail("RULE", `${(error as Error).message}, in ${describeRule(rule ?? {})}`);
   }
   return rule;
 }

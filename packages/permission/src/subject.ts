@@ -14,6 +14,11 @@ export const kind: unique symbol = Symbol("subject");
 /** A record that carries its type, as `subject()` gives it. */
 export type TaggedType<Kind = string, Shape = object> = Shape & { readonly [kind]: Kind };
 
+/** A list of rows, or a query that was not awaited, has none of the keys that a deny tests. */
+function isRecord(value: unknown): boolean {
+  return typeof value === "object" && !!value && !Array.isArray(value) && !(value instanceof Promise);
+}
+
 /**
  * Says what type a record is. The record itself is left as it was, so it may be frozen.
  *
@@ -24,36 +29,32 @@ export function subject<const Kind extends SubjectKindType, Shape extends object
   type: Kind,
   record: Shape,
 ): TaggedType<Kind, Shape> {
-  if (!type || typeof record !== "object" || !record || Array.isArray(record) || record instanceof Promise) {
-    fail("SUBJECT", "subject() takes a type and one record");
-  }
+  if (!type || !isRecord(record)) fail("SUBJECT", "subject() takes a type and one record");
   if (isPlain(record)) return { ...record, [kind]: type };
   // A copy would lose an instance's getters and private fields.
   return new Proxy(record, {
     get(target, key): unknown {
-      const value = key === kind ? type : Reflect.get(target, key);
-      return key !== kind && typeof value === "function" ? value.bind(target) : value;
+      if (key === kind) return type;
+      const value = Reflect.get(target, key);
+      return typeof value === "function" && !Object.hasOwn(target, key) ? value.bind(target) : value;
     },
   }) as TaggedType<Kind, Shape>;
+}
+
+export function isClass(type: unknown): type is SubjectClassType {
+  return typeof type === "function";
 }
 
 export function kindOf(target: unknown): SubjectKindType {
   if (typeof target === "string" || typeof target === "function") return target as SubjectKindType;
   const tagged = (target as TaggedType | undefined)?.[kind];
   if (tagged) return tagged;
-  if (
-    typeof target !== "object" ||
-    !target ||
-    isPlain(target) ||
-    Array.isArray(target) ||
-    target instanceof Promise
-  ) {
+  if (!isRecord(target) || isPlain(target))
     fail("SUBJECT", 'The record has no type: pass subject("Name", record)');
-  }
   return Object.getPrototypeOf(target).constructor;
 }
 
 /** For messages only: a minifier changes `name`, so no decision may rest on it. */
 export function labelOf(type: SubjectKindType): string {
-  return typeof type === "string" ? type : (type.modelName ?? type.name);
+  return isClass(type) ? (type.modelName ?? type.name) : type;
 }

@@ -82,8 +82,11 @@ function holds(operator: string, operators: Record<string, unknown>, value: unkn
       return someList(value, key, (items) => items.some((item) => matches(operand, item, key)));
     case "$exists":
       return (value instanceof Branches ? value : [value]).some((item) => item !== undefined) === operand;
-    default:
+    case "$regex":
+    case "$options":
       return isMet(patternOf(operators));
+    default:
+      return fail("RULE", `Unknown operator ${operator}`);
   }
 }
 

@@ -78,7 +78,7 @@ export function rulesFromTable<Resources extends ResourcesType = string, Role ex
   const rows = table as Record<string, Record<string, Record<string, unknown> | undefined> | undefined>;
   // This throws for a misspelt role, whose denies would never apply.
   for (const role in rows) roles.getPriority(role as Role);
-  const cells = roles.rolesOf(holder).flatMap((role) =>
+  const cells: CellType[] = roles.rolesOf(holder).flatMap((role) =>
     Object.entries(rows[role] ?? {}).flatMap(([subject, actions]) => {
       if (!isPlain(actions)) fail("RULE", `${role}.${subject} must be an object of actions`);
       const priority = roles.getPriority(role);
@@ -100,14 +100,14 @@ export function rulesFromTable<Resources extends ResourcesType = string, Role ex
     high.role === low.role
       ? precisionOf(high) > precisionOf(low)
       : high.priority > low.priority && !roles.holds([high.role], low.role as Role);
-  const standing = ordered.filter(
-    (low) =>
-      !ordered.some(
-        (high) =>
-          covers(high, low) &&
-          (overrules(high, low) || (high.value === true && high.priority > low.priority)),
-      ),
-  );
+  // A `false` with nothing under it is dropped for a higher cell too, so that "deny-wins" does not revive it.
+  const isIdle = (low: CellType): boolean =>
+    low.value === false &&
+    !ordered.slice(0, ordered.indexOf(low)).some((lower) => lower.value !== false && overlaps(lower, low));
+  const replaces = (high: CellType, low: CellType): boolean =>
+    covers(high, low) &&
+    (overrules(high, low) || (high.priority > low.priority && (high.value === true || isIdle(low))));
+  const standing = ordered.filter((low) => !ordered.some((high) => replaces(high, low)));
   return standing.flatMap((cell) => {
     const rule = ruleOf(cell);
     // A wildcard of a weaker cell cannot be dropped, so a deny takes this cell's part out of it.

@@ -28,6 +28,15 @@ export function written(test: TestType): ExpressionType {
 function combine(tests: TestType[], decisive: boolean, separator: string): TestType {
   if (tests.includes(decisive)) return decisive;
   const open = tests.filter((test) => typeof test !== "boolean");
+  // SQLite counts a chain of n terms as n levels deep, and stops at 1,000.
+  if (open.length > 64) {
+    const halves = [open.slice(0, open.length / 2), open.slice(open.length / 2)];
+    return combine(
+      halves.map((half) => combine(half, decisive, separator)),
+      decisive,
+      separator,
+    );
+  }
   return open.length > 1 ? expression`(${join(open, separator)})` : (open[0] ?? !decisive);
 }
 

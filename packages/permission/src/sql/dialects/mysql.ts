@@ -34,7 +34,7 @@ function cell(column: ExpressionType): CellType {
     isNull: expression`${column} is null`,
     isNotNull,
     text: {
-      // The driver gives huge integers as text.
+      // The driver gives a bigint beyond 32 bits as text.
       fits: expression`(${isNotNull} and (${isText} or ${prints("^-?[0-9]{10,}$")}))`,
       value: bytesOf(column),
       operand: textOperand,
@@ -43,7 +43,12 @@ function cell(column: ExpressionType): CellType {
         values.some((value) => /[^ -~]/.test(value)) ||
         expression`${column} in (${join(values.map(bind), ", ")})`,
     },
-    number: { fits: prints("^-?[0-9.]+(e[+-]?[0-9]+)?$"), value: column, operand: bind },
+    number: {
+      // A bit(1) prints as a byte, which `hex` shows as one digit.
+      fits: expression`(${prints("^-?[0-9.]+(e[+-]?[0-9]+)?$")} or (${isNotNull} and hex(${column}) in ('0', '1')))`,
+      value: column,
+      operand: bind,
+    },
     time: timeOf(column),
     isDate: prints("^[0-9]{4}-"),
   };

@@ -1,0 +1,103 @@
+import { expect, test } from "bun:test";
+import { run } from "../../../scripts/testing/run.js";
+import { projectFolder } from "../../../scripts/testing/scratch.js";
+import { typecheck } from "../../../scripts/testing/typecheck.js";
+
+const head = `import { and, defineRoles, EPermissionAction, EPermissionSubject, ERole, type IPermission, not, or, Permission,
+  type PermissionClassType, permissionFromJSON, rulesFromGrants, rulesFromTable, subject } from "bannock/permission";
+import { toSql } from "bannock/permission/sql";
+interface Article { id: number; title: string; at: Date; locked: boolean; tags: string[]; author: { id: number } | null }
+type Resources = { Article: { record: Article; actions: "read" | "update" }; Note: { text: string } };
+class Post { likes = 0; }
+declare const sql: Bun.SQL;
+declare const article: Article;
+const typed = new Permission<Resources>();
+const named = new Permission<"Article">();
+const loose = new Permission();
+const roles = defineRoles({ viewer: {}, editor: { inherits: ["viewer"] } });
+`;
+
+const right = `
+class Sync extends Permission<"Article"> {
+  override setUserPermissions(user: { id: number } | null) {
+    if (user) this.ability.can(["read", "update"], "Article", { authorId: user.id }).because("Own");
+    return this;
+  }
+  async check(context: { user: unknown }) { return !!context.user; }
+}
+class Async extends Permission<Resources> {
+  override readonly combining = "deny-wins";
+  constructor(readonly bans: Set<number>) { super(); }
+  override async setUserPermissions(_user: { id: string }) { return this; }
+  override async allow(): Promise<void> {}
+  override forbid(): this { return this; }
+}
+const chained: Sync = new Sync().setUserPermissions({ id: 1 }).allow().forbid().build();
+const classes: PermissionClassType[] = [Permission, Sync, Async];
+const general: IPermission[] = [loose, chained, typed];
+const row: Record<string, unknown> = {};
+chained.can("update", subject("Article", row), "any");
+chained.can(EPermissionAction.READ, EPermissionSubject.USER);
+loose.ability.can("x", ["A", "B"], ["f"], or({ a: { $gt: 1 } }, (record) => record.a > 1));
+loose.ability.can("x", "A", (record: Article) => record.locked);
+loose.can("x", subject("A", article), "title");
+loose.can("x", new Post(), "likes");
+loose.canAll([["x", "A"], ["y", subject("B", row), "f"], ["z", new Post()], ["z", Post]]);
+named.ability.can("read", Post, { likes: { $gt: 1 } });
+typed.ability.can("manage", "all");
+typed.ability.can("read", "Article", { "author.id": 1, author: { id: { $in: [1] } }, tags: "a", at: { $lt: new Date() } });
+typed.ability.cannot("update", "Article", ["title", "author.*"], and({ locked: true }, not((record) => record.id > 1)));
+typed.ability.can("anything", "Note", { text: /a/, $or: [{ text: null }] });
+typed.canAny([["read", subject("Article", article), "title"], ["x", "Note"]]);
+typed.ensureFields("update", subject("Article", article), { title: "a" });
+const title: string | undefined = typed.pick(subject("Article", article)).title;
+typed.ability.add(rulesFromTable<Resources>({ editor: { Article: { read: true, update: { when: { id: 1 }, fields: ["title"] } } } }, null, roles));
+loose.ability.add(rulesFromTable({ [ERole.USER]: { Any: { read: { a: 1 }, edit: ["a"] } } }, { id: 1, role: ERole.USER }));
+loose.ability.add(rulesFromGrants({ Article: { mode: "enough", actions: ["read"] } }, { id: 1 }, roles));
+sql\`select \${toSql(typed, "read", "Article", { sql, columns: { "author.id": "author_id", tags: { json: true } } })}\`;
+toSql(chained, "read", "Article", { sql, columns: { authorId: "author_id" } });
+toSql(general[0] as IPermission, "read", "Article", { sql });
+permissionFromJSON<Resources>(typed.toJSON()).can("read", "Article");
+export { classes, title };
+`;
+
+const wrong = [
+  'named.ability.can("read", "Artcle")',
+  'named.can("read", "Artcle")',
+  'named.can("read", subject("Artcle", {}))',
+  'typed.ability.can("raed", "Article")',
+  'typed.ability.can("read", "Article", ["titel"])',
+  'typed.ability.can("read", "Article", { titel: "a" })',
+  'typed.ability.can("read", "Article", { id: "7" })',
+  'typed.ability.can("read", "Article", { "author.idd": 1 })',
+  'typed.ability.can("read", "Article", { id: { $gtt: 1 } })',
+  'typed.ability.can("read", "Article", or({ titel: "a" }))',
+  'typed.ability.can("read", "Article", (record) => record.titel)',
+  'typed.can("raed", subject("Article", article))',
+  'typed.can("read", subject("Article", article), "titel")',
+  'typed.canAll([["raed", "Article"]])',
+  'toSql(typed, "raed", "Article", { sql })',
+  'toSql(typed, "read", "Article", { sql, columns: { titel: "title" } })',
+  "rulesFromTable<Resources>({ editor: { Article: { raed: true } } }, null, roles)",
+  "rulesFromTable<Resources>({ editor: { Article: { read: { titel: 1 } } } }, null, roles)",
+  "rulesFromTable({ editr: {} }, null, roles)",
+  'defineRoles({ a: { inherits: ["b"] } })',
+];
+
+test("right programs compile, and each typo is a compile error", async () => {
+  const files = Object.fromEntries(wrong.map((line, at) => [`wrong-${at}.ts`, `${head}${line};`]));
+  const complaints = await typecheck({ "right.ts": head + right, ...files });
+  expect(complaints["right.ts"]).toBeUndefined();
+  expect(wrong.filter((_, at) => !complaints[`wrong-${at}.ts`])).toEqual([]);
+});
+
+test("the decorator records constructor types with no other import", async () => {
+  const cwd = await projectFolder({
+    "main.ts": `import { decorator, Permission } from "bannock/permission";
+      class Bans {}
+      @decorator.permission()
+      class Guarded extends Permission { constructor(bans: Bans) { super(); } }
+      console.log(Reflect.getMetadata("design:paramtypes", Guarded)[0].name);`,
+  });
+  expect((await run([process.execPath, "main.ts"], { cwd })).output).toBe("Bans\n");
+});
