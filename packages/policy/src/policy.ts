@@ -1,0 +1,114 @@
+import { isPlain, validateRule } from "@bannock/permission/internal";
+import { type MentionType, type NodeType, parseConditions } from "./condition.js";
+import { invalid } from "./exception.js";
+import { copyJsonObject } from "./json.js";
+
+/** A rule as JSON. */
+export type PolicyType = {
+  id: string;
+  /** A group that can be asked for by name. */
+  set?: string;
+  effect: "allow" | "deny";
+  actions: readonly string[];
+  subject: string | readonly string[];
+  fields?: readonly string[];
+  reason?: string;
+  /** For operators only. */
+  description?: string;
+  /** The higher wins, and at a tie a deny. Defaults to 0. */
+  priority?: number;
+  /** Tests on `record`, `user`, `action`, `resource` and `environment`, joined by `$and`, `$or`, `$nor`, `$not`. */
+  conditions?: Record<string, unknown>;
+};
+
+export type ParsedPolicyType = PolicyType & {
+  subjects: readonly string[];
+  tree: NodeType;
+  mentions: MentionType[];
+};
+
+const keys = [
+  "id",
+  "set",
+  "effect",
+  "actions",
+  "subject",
+  "fields",
+  "reason",
+  "description",
+  "priority",
+  "conditions",
+];
+
+export function isPolicyId(value: unknown): value is string {
+  return typeof value === "string" && /^[^\p{C}\s]([^\p{C}]{0,126}[^\p{C}\s])?$/u.test(value);
+}
+
+function checkNames(value: unknown, at: string): void {
+  if (!Array.isArray(value) || value.length === 0) invalid(at, "it must be a list of one or more names");
+  for (const [index, name] of value.entries()) checkName(name, `${at}.${index}`);
+}
+
+function checkName(value: unknown, at: string): void {
+  if (!isPolicyId(value)) invalid(at, "it must be text of 1 to 128 characters, with no space around it");
+}
+
+function checkShape(policy: Record<string, unknown>): asserts policy is PolicyType {
+  for (const key in policy)
+    if (!keys.includes(key)) invalid(key, `unknown key. A policy has ${keys.join(", ")}`);
+  checkName(policy.id, "id");
+  if ("set" in policy) checkName(policy.set, "set");
+  if (policy.effect !== "allow" && policy.effect !== "deny")
+    invalid("effect", 'it must be "allow" or "deny"');
+  checkNames(policy.actions, "actions");
+  (Array.isArray(policy.subject) ? checkNames : checkName)(policy.subject, "subject");
+  if ("fields" in policy) {
+    checkNames(policy.fields, "fields");
+    try {
+      validateRule({ action: "read", subject: "all", fields: policy.fields as string[] });
+    } catch {
+      invalid("fields", "* can only be the last segment of a path");
+    }
+  }
+  for (const key of ["reason", "description"]) {
+    if (key in policy && typeof policy[key] !== "string") invalid(key, "it must be text");
+  }
+  if ("priority" in policy && typeof policy.priority !== "number") invalid("priority", "it must be a number");
+}
+
+function withoutUnset(input: unknown): unknown {
+  // Dropping an undefined `conditions` or `fields` would widen the policy, so those stay, to be refused.
+  const isUnset = ([key, value]: [string, unknown]): boolean =>
+    value === undefined && ["set", "reason", "description", "priority"].includes(key);
+  return isPlain(input)
+    ? Object.fromEntries(Object.entries(input).filter((entry) => !isUnset(entry)))
+    : input;
+}
+
+export function parsePolicy(input: unknown): { json: PolicyType; parsed: ParsedPolicyType } {
+  const json = copyJsonObject(withoutUnset(input), "policy");
+  checkShape(json);
+  const mentions: MentionType[] = [];
+  const tree = parseConditions("conditions" in json ? json.conditions : {}, mentions);
+  const subjects = [json.subject].flat();
+  // A rule is for one action and one subject, or for all alike: it cannot tell apart what a wildcard covers.
+  for (const { attribute, at } of mentions) {
+    if (attribute.startsWith("action.") && json.actions.includes("manage")) {
+      invalid(at, 'a policy that tests the action must list its actions, not "manage"');
+    }
+    if (attribute.startsWith("resource.") && subjects.includes("all")) {
+      invalid(at, 'a policy that tests the resource must list its subjects, not "all"');
+    }
+  }
+  return { json, parsed: { ...json, subjects, tree, mentions } };
+}
+
+/**
+ * Gives a copy of a well-formed policy, or throws a 422 with the path and the cause.
+ *
+ * @example
+ * const policy = validatePolicy(await Bun.file("policy.json").json());
+ */
+export function validatePolicy(input: unknown): PolicyType {
+  return parsePolicy(input).json;
+}
