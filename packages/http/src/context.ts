@@ -1,7 +1,6 @@
 import type { TokenType } from "@bannock/container";
 import type { RequestScopeType } from "@bannock/container/internal";
-import type { IPermission } from "@bannock/permission";
-import type { LocaleInfoType, TranslateType } from "@bannock/translation";
+import type { LocaleInfoType } from "@bannock/translation";
 import { Cookies } from "./cookies.js";
 import { mediaKindOf } from "./request/body.js";
 import { readBytes } from "./request/bytes.js";
@@ -44,7 +43,7 @@ export class Context implements ContextType, RequestScopeType {
   rendered: Response | undefined;
   body: Promise<Uint8Array> | undefined;
   #queries: UntypedInputType | undefined;
-  #permission: IPermission | undefined;
+  #permission: ContextType["permission"] | undefined;
   #response: ResponseBuilder | undefined;
   #extras: ExtrasType | undefined;
 
@@ -79,12 +78,12 @@ export class Context implements ContextType, RequestScopeType {
     this.#queries = queries;
   }
 
-  get permission(): IPermission {
+  get permission(): ContextType["permission"] {
     this.#permission ??= this.services.defaultPermission(this);
     return this.#permission;
   }
 
-  set permission(permission: IPermission | undefined) {
+  set permission(permission: ContextType["permission"] | undefined) {
     this.#permission = permission;
   }
 
@@ -92,8 +91,8 @@ export class Context implements ContextType, RequestScopeType {
     return this.useLanguage().info;
   }
 
-  get t(): TranslateType {
-    return this.useLanguage().t;
+  get t(): ContextType["t"] {
+    return this.useLanguage().t as ContextType["t"];
   }
 
   useLanguage(): LanguageType {

@@ -1,5 +1,4 @@
 import type { Container } from "@bannock/container/internal";
-import type { IPermission } from "@bannock/permission";
 import type { LocaleInfoType, TranslateType } from "@bannock/translation";
 import type { Context } from "./context.js";
 import type { LimitsType } from "./limits.js";
@@ -30,7 +29,7 @@ export type ServicesType = {
   /** Aborts when the app begins to stop. */
   readonly stopping: AbortSignal;
   readonly chooseLanguage: (context: Context) => LanguageType;
-  readonly defaultPermission: (context: Context) => IPermission;
+  readonly defaultPermission: (context: Context) => ContextType["permission"];
   /** Checks and strips the data of a server-sent event. */
   readonly checkEvent: ((data: unknown) => unknown) | undefined;
 };

@@ -1,3 +1,4 @@
+import type { IdentityType } from "@bannock/http";
 import {
   bodyReply,
   type Context,
@@ -17,13 +18,14 @@ const MAX_BODY_LENGTH = 1024 * 1024;
 
 /** Everything that may shape the answer. The whole user is in it: one id can have other roles or tenants. */
 export function keyOf(context: Context): string {
-  const { client, original, user } = context;
-  const { info } = context.useLanguage();
+  const { host, original } = context;
+  const user: IdentityType | null = context.user;
+  const language = context.useLanguage().headers;
   const parts = [
-    client.authority,
+    host,
     pathOf(original.url),
     queryOf(original.url),
-    info,
+    language,
     user?.id,
     user?.role,
     user?.roles,

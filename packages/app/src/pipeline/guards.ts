@@ -1,4 +1,4 @@
-import type { UserType } from "@bannock/http";
+import type { IdentityType, UserType } from "@bannock/http";
 import { addressList, type Context, hostNameOf, misuse, refusal } from "@bannock/http/internal";
 import { defaultRoles } from "@bannock/permission";
 import type { RouteConfigType } from "@bannock/routing";
@@ -47,7 +47,7 @@ export function rolesStep({ auth, roles }: RouteConfigType, { options }: Runtime
   if (!auth && !roles) return undefined;
   const known = options.roles ?? defaultRoles;
   const holders = roles && new Set<unknown>(roles.flatMap((role) => [...known.holdersOf(role as never)]));
-  return before(({ user }) => {
+  return before(({ user }: { user: IdentityType | null }) => {
     if (!user) throw refusal("E_UNAUTHORIZED");
     if (!holders || holders.has(user.role)) return;
     if (!Array.isArray(user.roles) || !user.roles.some((role) => holders.has(role)))

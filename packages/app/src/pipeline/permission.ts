@@ -1,7 +1,7 @@
 import type { Container } from "@bannock/container/internal";
 import { Exception } from "@bannock/exception";
 import { type Context, misuse, refusal } from "@bannock/http/internal";
-import { type IPermission, Permission, type PermissionClassType } from "@bannock/permission";
+import { Permission, type PermissionClassType } from "@bannock/permission";
 import type { RouteConfigType } from "@bannock/routing";
 import { invalidRoute } from "@bannock/routing/internal";
 import type { RuntimeType } from "../runtime.js";
@@ -16,14 +16,14 @@ function build(permission: InstanceOfType, context: Context, from = 0): Awaitabl
     const result = permission[buildSteps[index] as "setUserPermissions"](context.user);
     if (isPending(result)) return Promise.resolve(result).then(() => build(permission, context, index + 1));
   }
-  context.permission = permission as unknown as IPermission;
+  context.permission = permission as unknown as Context["permission"];
 }
 
 /** Builds the app's class on first use. With none, everything is denied. */
 export function defaultPermission(
   target: PermissionClassType | undefined,
   container: Container,
-): (context: Context) => IPermission {
+): (context: Context) => Context["permission"] {
   const { create } = container.planFresh(target ?? Permission);
   return (context) => {
     const pending = build(create(context), context);

@@ -31,7 +31,7 @@ export function openStream(
       ended.abort();
       if (failure) {
         context.logger.error({ err: failure.error }, "A response stream failed");
-        controller.error(new Error("The response stream failed"));
+        controller.error();
       } else controller.close();
     };
     const write = async (chunk: string | Uint8Array): Promise<void> => {

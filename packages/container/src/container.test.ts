@@ -1,0 +1,151 @@
+import { describe, expect, test } from "bun:test";
+import { container, inject, injectable } from "bannock/container";
+import { run } from "../../../scripts/testing/run.js";
+import { projectFolder } from "../../../scripts/testing/scratch.js";
+
+class Clock {}
+
+@injectable()
+class Calendar {
+  constructor(public clock: Clock) {}
+}
+
+@injectable({ scope: "request" })
+class Basket {}
+
+describe("scopes", () => {
+  test("a class is a singleton, with its dependencies injected", () => {
+    expect(container.resolve(Calendar)).toBe(container.resolve(Calendar));
+    expect(container.resolve(Calendar).clock).toBe(container.resolve(Clock));
+  });
+
+  test("a transient class is new for each injection", () => {
+    @injectable({ scope: "transient" })
+    class Draft {}
+    expect(container.resolve(Draft)).not.toBe(container.resolve(Draft));
+  });
+
+  test("a request-scoped class cannot be resolved outside a request", () => {
+    expect(() => container.resolve(Basket)).toThrow("Basket lives for one request");
+  });
+
+  test("a declared singleton may not hold something request-scoped, however deep", () => {
+    @injectable({ scope: "transient" })
+    class Between {
+      constructor(public basket: Basket) {}
+    }
+    @injectable({ scope: "singleton" })
+    class Shop {
+      constructor(public between: Between) {}
+    }
+    expect(() => container.resolve(Shop)).toThrow("Shop is declared a singleton");
+  });
+
+  test("an unknown scope is refused", () => {
+    expect(() => injectable({ scope: "session" })).toThrow('Unknown scope "session"');
+    expect(() => injectable("request")).toThrow("Write @injectable()");
+  });
+});
+
+describe("registrations", () => {
+  test("values, classes and factories stand for tokens", () => {
+    @injectable()
+    class Report {
+      constructor(
+        @inject("title") public title: string,
+        @inject("clock") public clock: object,
+        @inject("heading") public heading: string[],
+        public pages = 10,
+      ) {}
+    }
+    const own = container
+      .createChild()
+      .registerInstance("title", "Sales")
+      .register("clock", { useClass: Clock })
+      .register("heading", { useFactory: (resolver) => [resolver.resolve("title")] });
+    expect({ ...own.resolve(Report) }).toEqual({
+      title: "Sales",
+      clock: new Clock(),
+      heading: ["Sales"],
+      pages: 10,
+    });
+    expect(own.resolve("heading")).toBe(own.resolve(Report).heading);
+    expect(container.isRegistered("title")).toBe(false);
+  });
+
+  test("a child shares a singleton until it replaces something that the singleton needs", () => {
+    const child = container.createChild();
+    expect(child.resolve(Calendar)).toBe(container.resolve(Calendar));
+    const stopped = new Clock();
+    child.registerInstance(Clock, stopped);
+    expect(child.resolve(Calendar).clock).toBe(stopped);
+    expect(container.resolve(Calendar).clock).not.toBe(stopped);
+  });
+
+  test("a subclass inherits a constructor's dependencies, unless it has a constructor of its own", () => {
+    class Diary extends Calendar {}
+    class Fixed extends Calendar {
+      constructor() {
+        super("noon");
+      }
+    }
+    expect(container.resolve(Diary).clock).toBeInstanceOf(Clock);
+    expect(container.resolve(Fixed).clock).toBe("noon");
+  });
+});
+
+describe("mistakes name their cause", () => {
+  test("an unknown token, with who needs it", () => {
+    @injectable()
+    class Signup {
+      constructor(@inject("mailer") public mailer: object) {}
+    }
+    expect(() => container.resolve(Signup)).toThrow('Nothing is registered as "mailer", which Signup needs');
+  });
+
+  test("a circle", () => {
+    @injectable()
+    class Hen {
+      constructor(@inject("egg") public egg: object) {}
+    }
+    const own = container.createChild().register("egg", { useClass: Hen });
+    expect(() => own.resolve("egg")).toThrow('in a circle: "egg" → "egg"');
+  });
+
+  test("a class with dependencies and no decorator", () => {
+    class Plain {
+      constructor(public clock: Clock) {}
+    }
+    expect(() => container.resolve(Plain)).toThrow("Put @injectable()");
+  });
+
+  const program = (imported) => `import { createApp } from "bannock/app";
+    import { Route } from "bannock/routing";
+    import ${imported} from "./users";
+    @Route.get("/", { name: "api.users.list" })
+    class ListUsers { constructor(private users: Users) {} index() { return new Response(); } }
+    await createApp().listen({ port: 0, hostname: "127.0.0.1" });
+    process.exit(0);`;
+
+  test.each([
+    ["no flags", {}, "{ Users }", '"experimentalDecorators" and "emitDecoratorMetadata" are not set'],
+    ["one flag", { experimentalDecorators: true }, "{ Users }", 'because "emitDecoratorMetadata" is not set'],
+    [
+      "import type",
+      { experimentalDecorators: true, emitDecoratorMetadata: true },
+      "type { Users }",
+      'comes in through "import type"',
+    ],
+  ])("%s stops the start", async (_, compilerOptions, imported, cause) => {
+    const cwd = await projectFolder({
+      "tsconfig.json": JSON.stringify({ compilerOptions }),
+      "users.ts": "export class Users {}",
+      "main.ts": program(imported),
+    });
+    const { exitCode, stderr } = await run([process.execPath, "main.ts"], { cwd });
+    expect(exitCode).toBe(1);
+    const message = stderr.split("\n").find((line) => line.startsWith("ContainerException"));
+    expect(message).toContain(cause);
+    expect(message).toContain("ListUsers");
+  });
+});

@@ -1,0 +1,155 @@
+import { expect, test } from "bun:test";
+import { typecheck } from "../../../scripts/testing/typecheck.js";
+
+const prelude = `
+import type { ContextType, IController, IResponse } from "bannock/http";
+import { ERole, Permission } from "bannock/permission";
+import type * as routing from "bannock/routing";
+import { type ContextOf, defineRoute, Route, router } from "bannock/routing";
+import { type } from "bannock/validation";
+import { z } from "zod";
+type Same<A, B> = [A, B] extends [B, A] ? true : false;
+declare function same<A, B>(proof: Same<A, B>): void;
+const update = defineRoute({
+  name: "api.users.update", method: "PUT", path: "/users/:id/:tab", auth: true,
+  params: { id: type("number.integer") },
+  queries: type({ page: "number = 1" }),
+  payload: z.object({ name: z.string() }),
+  response: type({ id: "number", kind: "'a' | 'b'" }),
+  middleware: [(context, next) => (context.user ? next() : context.response.notFound())],
+});
+`;
+
+const right = {
+  "inferred.ts": `@Route.http(update) class A {
+    async index(context: ContextOf<typeof update>) {
+      same<typeof context.params, { id: number; tab: string }>(true);
+      same<typeof context.queries.page, number>(true);
+      same<typeof context.payload, { name: string }>(true);
+      if (!context.user.id) return context.response.notFound();
+      if (context.params.id < 0) return context.response.json({ why: "negative" }, 409);
+      if (context.params.id > 9) return new Response("native");
+      return context.response.header("a", "b").json({ id: 1, kind: "a" });
+    }
+  }`,
+  "untyped.ts": `@Route.http(update) class A implements IController {
+    async index(context: ContextType): Promise<IResponse> { return context.response.json({ id: context.params.id }); }
+  }
+  @Route.get("/ping", { name: "health.ping.anything", roles: [ERole.ADMIN], env: ["local"] })
+  class B { index() { return new Response(); } }`,
+  "inline.ts": `type Config = { params: { id: number }; response: { id: number } };
+  @Route.get("/a/:id", { name: "api.a.b.show", params: { id: type("number") }, response: type({ id: "number" }),
+    middleware: [async (context, next) => { context.logger.info("in"); return next(); }] })
+  class A implements IController<Config> {
+    index(context: ContextType<Config>) { return context.response.json({ id: context.params.id }); }
+  }`,
+  "permission.ts": `class Own extends Permission<"Note"> { extra = 1; check() { return true; } }
+  const show = defineRoute({ name: "api.notes.show", method: "GET", path: "/notes/*", permission: Own });
+  @Route.http(show) class A {
+    index({ permission, params, response }: ContextOf<typeof show>) { return response.json([permission.extra, params["*"]]); }
+  }
+  @Route.http(show) class B { index({ response }: ContextType) { return response.noContent(); } }`,
+  "helpers.ts": `same<routing.ExtractParameters<"/a/:x/b/:y">, "x" | "y">(true);
+  same<routing.RouteParameters<"/a/:x">, { x: string }>(true);
+  same<routing.HasParameters<"/a">, false>(true);
+  same<routing.HasParameters<"/:a">, true>(true);
+  same<routing.ParameterCount<"/a/:x/:y">, 2>(true);
+  same<routing.ValidRoutePath<"/a/:x">, "/a/:x">(true);
+  same<routing.ValidRoutePath<"/a//b">, never>(true);
+  const path: routing.RoutePathType = "/a";
+  router.generate("api.users.show", { id: 7 }, { page: 2 });`,
+};
+
+const get = (path) =>
+  `@Route.get("${path}", { name: "api.a.show" }) class A { index() { return new Response(); } }`;
+
+const wrong = {
+  "no-slash.ts": [get("users"), "a path starts with a slash"],
+  "double-slash.ts": [get("/a//b"), "cannot be a segment"],
+  "empty-parameter.ts": [get("/a/:"), "is not a parameter"],
+  "two-parameters.ts": [get("/:a:b"), "is not a parameter"],
+  "suffix.ts": [get("/:id.json"), "is not a parameter"],
+  "twice.ts": [get("/:id/:id"), "appears twice"],
+  "defined-path.ts": [
+    'defineRoute({ name: "api.a.show", method: "GET", path: "/:id?" });',
+    "is not a parameter",
+  ],
+  "namespace.ts": ['defineRoute({ name: "shop.a.show", method: "GET", path: "/" });', "shop.a.show"],
+  "short-name.ts": ['defineRoute({ name: "api.show", method: "GET", path: "/" });', "api.show"],
+  "stray-parameter.ts": [
+    'defineRoute({ name: "api.a.show", method: "GET", path: "/:id", params: { slug: type("string") } });',
+    "which is not in the path",
+  ],
+  "stray-inline.ts": [
+    'Route.get("/a", { name: "api.a.show", params: { id: type("string") } });',
+    "which is not in the path",
+  ],
+  "stray-option.ts": ['Route.get("/a", { name: "api.a.show", role: ["x"] });', "is not a route option"],
+  "payload.ts": [
+    "@Route.http(update) class A { index(c: ContextType<{ payload: { age: number } }>) { return new Response(); } }",
+    "expects another context.payload",
+  ],
+  "params.ts": [
+    "@Route.http(update) class A { index(c: ContextType<{ params: { id: string } }>) { return new Response(); } }",
+    "expects another context.params",
+  ],
+  "user.ts": [
+    '@Route.put("/:id", { name: "api.a.update" }) class A { index(c: ContextType<{ name: ""; path: "/:id"; auth: true }>) { return new Response(); } }',
+    "expects another context.user",
+  ],
+  "data.ts": [
+    '@Route.http(update) class A { index(c: ContextOf<typeof update>) { return c.response.json({ id: "1", kind: "a" }); } }',
+    "'string' is not assignable to type 'number'",
+  ],
+  "untyped-data.ts": [
+    '@Route.http(update) class A { index(c: ContextType) { return c.response.json({ id: "1" }); } }',
+    "returns other data than the response schema",
+  ],
+  "bare-data.ts": ["@Route.http(update) class A { index() { return { id: 1 }; } }", "must return a response"],
+  "no-index.ts": ["@Route.http(update) class A { handle() {} }", "'index' is missing"],
+};
+
+const sources = Object.entries({ ...right, ...wrong }).map(([file, source]) => [
+  file,
+  prelude + [source].flat()[0],
+]);
+const complaints = await typecheck(Object.fromEntries(sources));
+
+test("the right programs compile", () => {
+  expect(Object.entries(complaints).filter(([file]) => !(file in wrong))).toEqual([]);
+});
+
+test.each(Object.entries(wrong))("%s does not compile, and says why", (file, [, sentence]) => {
+  expect(complaints[file]).toContain(sentence);
+});
+
+test("Register gives the kit an app's own types", async () => {
+  const found = await typecheck({
+    "register.ts": `import { Permission } from "bannock/permission"; import { createTranslator } from "bannock/translation";
+    class Own extends Permission<"Item"> { isOwn = true; }
+    const translator = createTranslator({ defaultLocale: "en", sources: { en: { hello: "Hello" } } });
+    declare module "bannock/http" { interface Register {
+      permission: Own; translator: typeof translator;
+      user: { id: number; email: string }; namespaces: "shop"; routes: { "shop.items.show": { id: number } };
+    } }`,
+    "right.ts": `${prelude} import { createApp, createJwt } from "bannock/app";
+      const show = defineRoute({ name: "shop.items.show", method: "GET", path: "/:id", auth: true });
+      declare const context: ContextOf<typeof show>;
+      same<typeof context.user.email, string>(true);
+      context.permission.isOwn && context.t("hello");
+      router.generate("shop.items.show", { id: 1 });
+      createApp({ authenticate: () => ({ id: 1, email: "a@example.com" }) });`,
+    "key.ts": `${prelude} declare const context: ContextType; context.t("goodbye");`,
+    "name.ts": `${prelude} router.generate("shop.items.list", { id: 1 });`,
+    "parameter.ts": `${prelude} router.generate("shop.items.show");`,
+    "invalidates.ts": `${prelude} Route.post("/", { name: "shop.items.create", invalidates: ["shop.items.list"] });`,
+    "user.ts": 'import { createApp } from "bannock/app"; createApp({ authenticate: () => ({ id: 1 }) });',
+  });
+  expect(Object.keys(found).sort(), JSON.stringify(found)).toEqual([
+    "invalidates.ts",
+    "key.ts",
+    "name.ts",
+    "parameter.ts",
+    "user.ts",
+  ]);
+});
