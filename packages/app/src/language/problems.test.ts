@@ -2,14 +2,13 @@ import { describe, expect, test } from "bun:test";
 import { refusal, refusals } from "@bannock/http/internal";
 import { Exception } from "bannock/exception";
 import { Permission } from "bannock/permission";
-import { policyRoutes } from "bannock/policy";
+import { MemoryPolicyStore, Policies, policyRoutes } from "bannock/policy";
 import { createTranslator } from "bannock/translation";
 import { checkCatalogues } from "bannock/translation/files";
 import { icu } from "bannock/translation/icu";
 import { type } from "bannock/validation";
 import { z } from "zod";
 import { serve } from "../../../../scripts/testing/serve.js";
-import { inMemory, policy } from "../../../policy/src/fixtures/policies.js";
 import { de } from "./messages/de.js";
 import { es } from "./messages/es.js";
 import { fr } from "./messages/fr.js";
@@ -161,9 +160,14 @@ describe("errors", () => {
   });
 
   test("so are those of the policy routes", async () => {
-    const policies = inMemory([
-      policy("audit", "allow", { actions: ["audit"], subject: "PolicyCheck", conditions: { "user.id": 1 } }),
-    ]);
+    const audit = {
+      id: "audit",
+      effect: "allow",
+      actions: ["audit"],
+      subject: "PolicyCheck",
+      conditions: { "user.id": 1 },
+    };
+    const policies = new Policies({ store: new MemoryPolicyStore([audit]) });
     await using client = await serve(policyRoutes({ policies, findUser: () => null }), {
       translator: translatorWith(),
     });
