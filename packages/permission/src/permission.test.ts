@@ -1,4 +1,5 @@
 import { describe, expect, test } from "bun:test";
+import { classesIn } from "@bannock/permission/internal";
 import { Exception } from "bannock/exception";
 import {
   EPermissionAction,
@@ -244,6 +245,7 @@ describe("subjects", () => {
       false,
       true,
     ]);
+    expect([classesIn(permission), classesIn({})]).toEqual([[Draft, Post], []]);
     expect(permission.can("delete", new Draft())).toBe(false);
     expect(permission.can("read", subject(Post, { owner: 5 }))).toBe(true);
     const named = permit(({ can }) =>

@@ -6,7 +6,7 @@ import { encodeRules, type PermissionJsonType } from "./json.js";
 import type { ResourcesType } from "./resources.js";
 import type { RuleType } from "./rule.js";
 import { RuleIndex } from "./rule-index.js";
-import { isClass } from "./subject.js";
+import { isClass, type SubjectClassType } from "./subject.js";
 import type { IPermission } from "./types.js";
 
 /** How rules that disagree combine. */
@@ -14,6 +14,13 @@ export type CombiningType = "later-wins" | "deny-wins";
 
 function notBuilt(): never {
   return fail("NOT_BUILT", "Call build() after the last rule and before the first question");
+}
+
+let rulesWrittenIn: (permission: object) => RuleType[];
+
+/** The distinct classes that a permission's rules name as subjects. One from JSON has none. */
+export function classesIn(permission: object): SubjectClassType[] {
+  return [...new Set(rulesWrittenIn(permission).flatMap((rule) => rule.subject))].filter(isClass);
 }
 
 const TypedChecker = Checker as unknown as new <Resources extends ResourcesType>(
@@ -44,6 +51,10 @@ export class Permission<Resources extends ResourcesType = string> extends TypedC
 
   readonly #written: RuleType[] = [];
   #built: RuleIndex | undefined;
+
+  static {
+    rulesWrittenIn = (permission) => (#written in permission ? permission.#written : []);
+  }
 
   constructor() {
     super(() => this.#built ?? notBuilt());

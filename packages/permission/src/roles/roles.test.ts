@@ -129,6 +129,19 @@ describe("role tables", () => {
     expect([editor.can("read", "Note"), editor.can("delete", "Note")]).toEqual([true, false]);
   });
 
+  test("narrowing a wildcard keeps what the role inherits", () => {
+    const table = {
+      viewer: { all: { read: { public: true } } },
+      editor: { Document: { manage: true, read: { ownerId: 7 } } },
+    };
+    const rows = [{ public: true }, { ownerId: 7 }, {}];
+    expect(rows.map((row) => using(table, ["editor"]).can("read", document(row)))).toEqual([
+      true,
+      true,
+      false,
+    ]);
+  });
+
   test.each([
     [{ editr: {} }, '"editr" is not defined'],
     [{ editor: { Document: true } }, "object of actions"],

@@ -59,6 +59,14 @@ function overlaps(left: CellType, right: CellType): boolean {
   );
 }
 
+/** The part of a table's rule that falls within a cell, if any. */
+function confine(rule: RuleType, cell: CellType): RuleType[] {
+  const action = rule.action === "manage" ? cell.action : rule.action;
+  const subject = rule.subject === "all" ? cell.subject : rule.subject;
+  const isInside = [action, "manage"].includes(cell.action) && [subject, "all"].includes(cell.subject);
+  return isInside ? [{ ...rule, action, subject }] : [];
+}
+
 function precisionOf(cell: CellType): number {
   return (cell.subject === "all" ? 0 : 2) + (cell.action === "manage" ? 0 : 1);
 }
@@ -108,12 +116,16 @@ export function rulesFromTable<Resources extends ResourcesType = string, Role ex
     covers(high, low) &&
     (overrules(high, low) || (high.priority > low.priority && (high.value === true || isIdle(low))));
   const standing = ordered.filter((low) => !ordered.some((high) => replaces(high, low)));
-  return standing.flatMap((cell) => {
-    const rule = ruleOf(cell);
-    // A wildcard of a weaker cell cannot be dropped, so a deny takes this cell's part out of it.
+  const rulesOf = (cell: CellType): RuleType[] => {
+    const below = standing.slice(0, standing.indexOf(cell)).filter((low) => overlaps(cell, low));
     const narrows =
-      typeof cell.value !== "boolean" &&
-      standing.some((low) => low.value !== false && overlaps(cell, low) && overrules(cell, low));
-    return narrows ? [{ action: cell.action, subject: cell.subject, inverted: true }, rule] : [rule];
-  });
+      typeof cell.value !== "boolean" && below.some((low) => low.value !== false && overrules(cell, low));
+    if (!narrows) return [ruleOf(cell)];
+    // A weaker wildcard cannot be dropped, so a deny takes this cell's part out of it. What the cell only adds to
+    // is then given again.
+    const kept = below.filter((low) => !overrules(cell, low)).flatMap(rulesOf);
+    const reset = { action: cell.action, subject: cell.subject, inverted: true };
+    return [reset, ...kept.flatMap((rule) => confine(rule, cell)), ruleOf(cell)];
+  };
+  return standing.flatMap(rulesOf);
 }

@@ -129,10 +129,10 @@ for (const dialect of dialects) {
         { a: ["5", "x"], b: ["a", "a "] },
       ],
       postgres: [
-        "a uuid, b char(3), c bigint, d timestamp, e text[], f numeric(5, 2)",
+        "a uuid, b char(3), c bigint, d timestamp, e text[], f numeric(5, 2), g mood",
         [
-          "'0190c2a4-0000-7000-8000-00000000000a', 'a', 7, '2024-01-01 10:00', '{x,Y}', 1.5",
-          "'0190c2a4-0000-7000-8000-00000000000b', 'abc', 10, '2024-01-01 23:00', '{}', 10",
+          "'0190c2a4-0000-7000-8000-00000000000a', 'a', 7, '2024-01-01 10:00', '{x,Y}', 1.5, 'sad'",
+          "'0190c2a4-0000-7000-8000-00000000000b', 'abc', 10, '2024-01-01 23:00', '{}', 10, 'ok'",
         ],
         {
           a: ["0190c2a4-0000-7000-8000-00000000000a", "0190C2A4-0000-7000-8000-00000000000A", "x"],
@@ -141,13 +141,14 @@ for (const dialect of dialects) {
           d: [new Date("2024-01-01T10:00Z"), "2024-01-01T23:00Z"],
           e: ["x", "y"],
           f: ["1.50", "1.5"],
+          g: ["sad", "Sad", "other"],
         },
       ],
       mysql: [
-        "a varchar(9) character set latin1, b enum('z', 'a'), c bigint, d bigint, e bit(1), f double",
+        "a varchar(9) character set latin1, b enum('z', 'a'), c bigint, d bigint, e bit(1), f double, g uuid",
         [
-          "'é', 'z', 4000000000, 9007199254740993, 1, 1.5",
-          "'E', 'a', 1700000000000, -9007199254740993, 0, 10",
+          "'é', 'z', 4000000000, 9007199254740993, 1, 1.5, '0190c2a4-0000-4000-8000-00000000000a'",
+          "'E', 'a', 1700000000000, -9007199254740993, 0, 10, '0190c2a4-0000-4000-8000-00000000000b'",
         ],
         {
           a: ["é", "e", "😀"],
@@ -156,12 +157,14 @@ for (const dialect of dialects) {
           d: ["9007199254740993"],
           e: [true, 0],
           f: [1.5],
+          g: ["0190c2a4-0000-4000-8000-00000000000a", "0190C2A4-0000-4000-8000-00000000000A", "x"],
         },
       ],
     };
 
     test("the dialect's own column types agree with can", async () => {
       const [definition, values, operands] = special[dialect];
+      if (dialect === "postgres") await sql`create type mood as enum ('sad', 'ok')`;
       await sql.unsafe(`create table special (id integer, ${definition})`);
       await sql.unsafe(`insert into special values ${values.map((row, id) => `(${id}, ${row})`)}`);
       const rows = await sql`select * from special order by id`;
