@@ -1,8 +1,9 @@
 import { mkdirSync, mkdtempSync, rmSync } from "node:fs";
 import { tmpdir } from "node:os";
-import { join, resolve } from "node:path";
+import { join } from "node:path";
+import { root as repositoryRoot } from "../workspace.js";
 
-export const repositoryRoot: string = resolve(import.meta.dir, "../..");
+export { repositoryRoot };
 
 const cleanups: (() => void | Promise<void>)[] = [];
 

@@ -1,0 +1,4 @@
+import { install, runApp } from "./workspace.js";
+
+install();
+await runApp("benchmarks", "src/main.ts");

@@ -1,0 +1,4 @@
+import { install, runApp } from "./workspace.js";
+
+install("--filter", "!benchmarks");
+await runApp("conduit", "src/main.ts");
