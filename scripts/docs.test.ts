@@ -20,6 +20,8 @@ ${asserted}`;
 }
 
 function examplesOf(path, text) {
+  // It builds on the starter, and tutorial.test.ts follows it there.
+  if (path === "docs/tutorial.md") return [];
   return [...text.matchAll(/^```(tsx?|json)( run)?\n([\s\S]*?)^```$/gm)].flatMap((match) => {
     const [, language, runs, code] = match;
     const name = /^\/\/ (\S+\.(?:tsx?|json))\n/.exec(code)?.[1];
