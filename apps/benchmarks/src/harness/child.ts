@@ -1,0 +1,24 @@
+export type UsageType = { cpuMicroseconds: number; rssBytes: number; heapBytes: number };
+
+export type QuestionType = "usage" | "settled usage";
+
+/** Tells the harness that this process serves on `port`, and answers its questions about resource use. */
+export function announce(port: number | undefined): void {
+  process.on("message", async (question: QuestionType) => {
+    if (question === "settled usage") {
+      Bun.gc(true);
+      // The allocator returns freed pages to the system a little later.
+      await Bun.sleep(1000);
+      Bun.gc(true);
+    }
+    const { user, system } = process.cpuUsage();
+    const { rss, heapUsed } = process.memoryUsage();
+    process.send?.({
+      cpuMicroseconds: user + system,
+      rssBytes: rss,
+      heapBytes: heapUsed,
+    } satisfies UsageType);
+  });
+  process.on("disconnect", () => process.exit());
+  process.send?.(port);
+}

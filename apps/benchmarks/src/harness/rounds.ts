@@ -1,0 +1,30 @@
+export type SettingsType = {
+  rounds: number;
+  /** How long one measurement of one contestant lasts. */
+  seconds: number;
+};
+
+export function median(values: readonly number[]): number {
+  const sorted = values.toSorted((left, right) => left - right);
+  const middle = (sorted.length - 1) / 2;
+  return ((sorted[Math.floor(middle)] as number) + (sorted[Math.ceil(middle)] as number)) / 2;
+}
+
+/**
+ * Measures the contestants in turn, starting with another in each round, so that a slow minute on the
+ * machine hits them all. One more round comes first, as a warm-up, and is dropped.
+ */
+export async function interleave<Name extends string, Result>(
+  names: readonly Name[],
+  rounds: number,
+  measure: (name: Name) => Result | Promise<Result>,
+): Promise<Record<Name, Result>[]> {
+  const results: Record<Name, Result>[] = [];
+  for (let round = 0; round <= rounds; round++) {
+    const result = {} as Record<Name, Result>;
+    const first = round % names.length;
+    for (const name of [...names.slice(first), ...names.slice(0, first)]) result[name] = await measure(name);
+    if (round > 0) results.push(result);
+  }
+  return results;
+}

@@ -1,0 +1,56 @@
+import { mkdtemp, rm } from "node:fs/promises";
+import { tmpdir } from "node:os";
+import { join } from "node:path";
+import { pinned, type ServerType } from "../harness/server";
+import type { CallType } from "./workloads";
+
+export type LoadResultType = { requests: number; perSecond: number; cpuPerRequest: number; failures: number };
+
+const CONNECTIONS = 64;
+
+function wireText({ method, path, headers, body }: CallType): string {
+  const fields = {
+    host: "127.0.0.1",
+    ...headers,
+    ...(body && { "content-length": Buffer.byteLength(body) }),
+  };
+  const lines = Object.entries(fields).map(([name, value]) => `${name}: ${value}\r\n`);
+  return `${method} ${path} HTTP/1.1\r\n${lines.join("")}\r\n${body ?? ""}`;
+}
+
+function luaScript(calls: readonly CallType[]): string {
+  return `local calls = { ${calls.map((call) => JSON.stringify(wireText(call))).join(",\n")} }
+local at = 0
+function request() at = at % #calls + 1; return calls[at] end
+function done(summary)
+  local e = summary.errors
+  io.write(string.format("\\n[%d, %d, %d]", summary.requests, summary.duration, e.connect + e.read + e.write + e.status + e.timeout))
+end`;
+}
+
+/** Sends `calls` in a circle over loopback, for whole `seconds`. */
+export async function load(
+  server: ServerType,
+  calls: readonly CallType[],
+  seconds: number,
+): Promise<LoadResultType> {
+  if (!Bun.which("wrk")) throw new Error("This benchmark needs wrk. On Debian: apt install wrk");
+  await using cleanup = new AsyncDisposableStack();
+  const folder = cleanup.adopt(await mkdtemp(join(tmpdir(), "wrk-")), (made) =>
+    rm(made, { recursive: true }),
+  );
+  const script = join(folder, "calls.lua");
+  await Bun.write(script, luaScript(calls));
+
+  const before = await server.ask("usage");
+  const output =
+    await Bun.$`${pinned("load", ["wrk", "-t1", `-c${CONNECTIONS}`, `-d${seconds}s`, "-s", script, server.origin])}`.text();
+  const after = await server.ask("usage");
+  const [requests, microseconds, failures] = JSON.parse(output.slice(output.lastIndexOf("\n")));
+  return {
+    requests,
+    failures,
+    perSecond: (requests * 1e6) / microseconds,
+    cpuPerRequest: (after.cpuMicroseconds - before.cpuMicroseconds) / requests,
+  };
+}

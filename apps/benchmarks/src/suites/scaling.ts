@@ -1,0 +1,48 @@
+import { rm } from "node:fs/promises";
+import { join } from "node:path";
+import { printTable, type TargetType } from "../harness/report";
+import { interleave, median, type SettingsType } from "../harness/rounds";
+import { appFolder } from "../harness/server";
+import { writeProject } from "../scaling/project";
+
+const sizes = ["100", "1000"] as const;
+const scratch = join(appFolder, ".scratch");
+const kit = join(appFolder, "../..");
+
+/** In this order, so that `tsc` checks the generated client too. */
+const commands = {
+  "start and stop": [process.execPath, "src/main.ts"],
+  generate: [
+    process.execPath,
+    join(kit, "packages/cli/src/bin.ts"),
+    "generate",
+    "--app",
+    "src/app.ts",
+    "--out",
+    "src/api",
+  ],
+  tsc: [process.execPath, "run", "--bun", "tsc", "-p", "."],
+};
+
+function secondsOf(command: string[], cwd: string): number {
+  const started = performance.now();
+  const { success, stdout, stderr } = Bun.spawnSync(command, { cwd });
+  if (!success) throw new Error(`${command.join(" ")} failed:\n${stdout}${stderr}`);
+  return (performance.now() - started) / 1000;
+}
+
+export async function scalingSuite({ rounds }: SettingsType): Promise<TargetType[]> {
+  await using cleanup = new AsyncDisposableStack();
+  cleanup.defer(() => rm(scratch, { recursive: true, force: true }));
+  for (const size of sizes) await writeProject(join(scratch, size), Number(size));
+  const rows: (string | number)[][] = [];
+  const targets: TargetType[] = [];
+  for (const [title, command] of Object.entries(commands)) {
+    const results = await interleave(sizes, rounds, (size) => secondsOf(command, join(scratch, size)));
+    rows.push([title, ...sizes.map((size) => median(results.map((round) => round[size])))]);
+    const measured = median(results.map((round) => round["1000"] / round["100"]));
+    targets.push({ what: `${title}: cost of ten times the routes`, measured, atMost: 12 });
+  }
+  printTable("Seconds, by the number of routes", ["Work", ...sizes], rows);
+  return targets;
+}

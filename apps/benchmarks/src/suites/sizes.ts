@@ -1,0 +1,34 @@
+import type { TargetType } from "../harness/report";
+import { appFolder } from "../harness/server";
+
+const budgets = [
+  { what: "Socket", kilobytes: 3, source: 'export { Socket } from "bannock/client";' },
+  { what: "Fetcher", kilobytes: 2.5, source: 'export { Fetcher } from "bannock/client";' },
+  { what: "the translator", kilobytes: 5, source: 'export { createTranslator } from "bannock/translation";' },
+  {
+    what: "browser rules",
+    kilobytes: 10,
+    source: 'export { permissionFromJSON, subject } from "bannock/permission";',
+  },
+];
+
+async function bundledKilobytes(source: string): Promise<number> {
+  const entry = `${appFolder}/entry.js`;
+  const { outputs } = await Bun.build({
+    entrypoints: [entry],
+    files: { [entry]: source },
+    target: "browser",
+    minify: true,
+  });
+  return Bun.gzipSync(await new Response(outputs[0]).bytes()).length / 1000;
+}
+
+export function sizesSuite(): Promise<TargetType[]> {
+  return Promise.all(
+    budgets.map(async ({ what, kilobytes, source }) => ({
+      what: `${what} in a browser: kB, minified and gzipped`,
+      measured: await bundledKilobytes(source),
+      atMost: kilobytes,
+    })),
+  );
+}
