@@ -4,6 +4,7 @@ import {
   isBoolean,
   isFunction,
   isObject,
+  isPositive,
   isText,
   isWhole,
   listOf,
@@ -13,6 +14,7 @@ import {
   shaped,
 } from "@bannock/routing/internal";
 import { ConfigException } from "./config-exception.js";
+import { openApiRule } from "./openapi/options.js";
 import type { AppLimitsType, AppOptionsType } from "./options.js";
 
 const flag: RuleType = [isBoolean, "true or false"];
@@ -20,6 +22,13 @@ const callback: RuleType = [isFunction, "a function"];
 const isPath = (path: unknown): boolean => isText(path) && path.startsWith("/");
 const isSecret = (secret: unknown): boolean => isText(secret) && secret.length >= 32;
 const isSeconds = (seconds: unknown): boolean => Number.isFinite(seconds) && (seconds as number) >= 0;
+const isCount = (value: unknown): boolean => isWhole(value) && value > 0 && value < 2 ** 31;
+const count: RuleType = [isCount, "a whole number, 1 or more"];
+const byteCount: RuleType = [isCount, "a number of bytes, above 0 and under 2 GiB"];
+const duration: RuleType = [
+  (seconds) => isPositive(seconds) && (seconds as number) <= 1e7,
+  "seconds, above 0",
+];
 
 function hasMethods(...names: string[]): RuleType[0] {
   return (value) => isObject(value) && names.every((name) => isFunction(value[name]));
@@ -34,6 +43,19 @@ const limitRules: Record<keyof AppLimitsType, RuleType> = {
   idleTimeout: [(seconds) => isWhole(seconds) && seconds <= 255, "whole seconds, at most 255"],
   stopDelay: [isSeconds, "seconds"],
   stopTimeout: [isSeconds, "seconds"],
+  frame: byteCount,
+  messageRate: [isPositive, "messages a second, above 0"],
+  messageBurst: count,
+  messageQueue: count,
+  socketBuffer: byteCount,
+  heartbeat: [
+    (seconds) => isPositive(seconds) && (seconds as number) <= 240,
+    "seconds, above 0 and at most 240",
+  ],
+  historyAge: duration,
+  historyChannels: count,
+  historySize: [isWhole, "a number of bytes"],
+  presenceTimeout: duration,
 };
 
 const appRules: Record<keyof AppOptionsType, RuleType> = {
@@ -93,6 +115,7 @@ const appRules: Record<keyof AppOptionsType, RuleType> = {
     either(isBoolean, shaped({ "live?": isPath, "ready?": isPath, "checks?": recordOf(isFunction) })),
     "false, or { live?, ready?, checks? }",
   ],
+  openapi: openApiRule,
   renderError: callback,
   reportError: callback,
 };

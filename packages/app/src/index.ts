@@ -6,6 +6,7 @@ export { createJwt, type IJwt, type JwtClaimsType, type JwtOptionsType } from ".
 export type { IServer } from "./lifecycle/start.js";
 export type { MountedRouteType } from "./load-routes.js";
 export { createLogger, type LoggerOptionsType } from "./logging/logger.js";
+export type { OpenApiOptionsType } from "./openapi/options.js";
 export type {
   AppLimitsType,
   AppOptionsType,

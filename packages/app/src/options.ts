@@ -11,10 +11,12 @@ import type {
 import type { LimitsType } from "@bannock/http/internal";
 import type { IRoles, PermissionClassType } from "@bannock/permission";
 import type { IRouter, RateLimitType } from "@bannock/routing";
+import type { SocketLimitsType } from "@bannock/socket/internal";
 import type { ITranslator } from "@bannock/translation";
 import type { SQL, TLSOptions } from "bun";
 import type { CorsOptionsType } from "./cors/cors.js";
 import type { HealthOptionsType } from "./health/health.js";
+import type { OpenApiOptionsType } from "./openapi/options.js";
 import type { StaticOptionsType } from "./static/static-files.js";
 
 type Awaitable<Value> = Value | Promise<Value>;
@@ -29,16 +31,17 @@ export type RenderErrorType = (
   error: unknown,
 ) => Awaitable<AnswerType | undefined>;
 
-export type AppLimitsType = LimitsType & {
-  /** Bytes that the route cache may hold in memory. */
-  cacheSize: number;
-  /** Seconds that a connection may be silent, a waiting handler's too. At most 255. */
-  idleTimeout: number;
-  /** Seconds that a stopping app keeps serving while readiness fails, so that a load balancer notices. */
-  stopDelay: number;
-  /** Seconds that a stopping app then waits for requests in flight. */
-  stopTimeout: number;
-};
+export type AppLimitsType = LimitsType &
+  SocketLimitsType & {
+    /** Bytes that the route cache may hold in memory. */
+    cacheSize: number;
+    /** Seconds that a connection may be silent, a waiting handler's too. At most 255. */
+    idleTimeout: number;
+    /** Seconds that a stopping app keeps serving while readiness fails, so that a load balancer notices. */
+    stopDelay: number;
+    /** Seconds that a stopping app then waits for requests in flight. */
+    stopTimeout: number;
+  };
 
 export type AppOptionsType = {
   /** Defaults to the router that the decorators add to. */
@@ -78,6 +81,8 @@ export type AppOptionsType = {
   accessLog?: boolean;
   /** `false` drops the liveness and readiness routes. */
   health?: boolean | HealthOptionsType;
+  /** Serves OpenAPI and its reference page. `true` does so in production too. */
+  openapi?: boolean | OpenApiOptionsType;
   renderError?: RenderErrorType;
   /** Called with each server error, beside the log: the place for an error tracker. */
   reportError?: (error: unknown, context: ContextType) => unknown;

@@ -10,6 +10,7 @@ import {
   type ServicesType,
 } from "@bannock/http/internal";
 import { RedisConnection } from "@bannock/redis";
+import { defaultSocketLimits, type Hub } from "@bannock/socket/internal";
 import type { SQL } from "bun";
 import { createCacheStore, type ICacheStore } from "./cache/store.js";
 import type { App } from "./create-app.js";
@@ -21,6 +22,7 @@ import type { AppLimitsType, AppOptionsType } from "./options.js";
 import { defaultPermission } from "./pipeline/permission.js";
 import { createResponder, type ResponderType } from "./pipeline/responder.js";
 import { type CounterType, createCounter } from "./rate-limit/counter.js";
+import { openHub } from "./sockets/open-hub.js";
 
 export type RedisType = { connection: RedisConnection; url: string; prefix: string };
 
@@ -38,10 +40,12 @@ export type RuntimeType = {
   /** The names of the routes that have a cache. */
   cached: ReadonlySet<string>;
   count: CounterType;
+  hub: Hub;
 };
 
 const defaultAppLimits: AppLimitsType = {
   ...defaultLimits,
+  ...defaultSocketLimits,
   cacheSize: 64 * 1024 * 1024,
   idleTimeout: 120,
   stopDelay: 0,
@@ -122,5 +126,6 @@ export async function openRuntime(
     cache: createCacheStore(redis, cached, limits.cacheSize),
     cached,
     count: createCounter(redis),
+    hub: await openHub({ redis, limits, logger: services.logger }, provided, resources),
   };
 }

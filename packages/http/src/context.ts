@@ -87,6 +87,11 @@ export class Context implements ContextType, RequestScopeType {
     this.#permission = permission;
   }
 
+  /** `permission`, if anything has asked for it. */
+  get builtPermission(): ContextType["permission"] | undefined {
+    return this.#permission;
+  }
+
   get lang(): LocaleInfoType {
     return this.useLanguage().info;
   }

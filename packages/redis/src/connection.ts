@@ -6,13 +6,13 @@ const RETRY_MS = 250;
 const PING_MS = 5000;
 
 export type RedisEventsType = {
-  /** After each connect, the first too. The client is new, so it has no subscriptions. */
-  onUp?: (client: RedisClient) => void;
+  /** After each connect, the first too. */
+  onUp?: () => void;
   /** Once for each outage. */
   onDown?: (cause: unknown) => void;
 };
 
-function unavailable(cause: unknown): Exception {
+export function redisUnavailable(cause?: unknown): Exception {
   return new Exception("Redis is not reachable.", {
     status: 503,
     code: "E_REDIS_UNAVAILABLE",
@@ -23,11 +23,13 @@ function unavailable(cause: unknown): Exception {
 
 /**
  * One connection that never queues, never waits long and never gives up. Bun's own reconnection holds
- * commands for half a minute, then stops for good, and forgets subscriptions; so each attempt gets a new client.
+ * commands for half a minute and then stops for good; so each attempt gets a new client.
  */
 export class RedisConnection {
   readonly #url: string;
   readonly #listeners = new Set<RedisEventsType>();
+  /** The hashes of the scripts that this connection has sent. */
+  readonly #scripts = new Map<string, string>();
   #client: RedisClient | undefined;
   #state: "connecting" | "up" | "down" | "closed" = "connecting";
   #lastFailure: unknown;
@@ -68,17 +70,31 @@ export class RedisConnection {
     if (this.#client !== client) return;
     this.#state = "up";
     this.#timer = setInterval(() => this.send("PING").catch(() => {}), PING_MS);
-    for (const listener of this.#listeners) listener.onUp?.(client);
+    for (const listener of this.#listeners) listener.onUp?.();
   }
 
   /** Rejects with a 503 at once while Redis is down, and within two seconds when it has frozen. */
   async send<Answer = unknown>(command: string, ...values: (string | number)[]): Promise<Answer> {
     const client = this.#client;
-    if (!client || !this.isUp) throw unavailable(this.#lastFailure);
+    if (!client || !this.isUp) throw redisUnavailable(this.#lastFailure);
     try {
       return await this.#inTime(client, client.send(command, values.map(String)));
     } catch (cause) {
-      throw unavailable(cause);
+      throw redisUnavailable(cause);
+    }
+  }
+
+  /** Runs a Lua script on one key. Its text travels once for each connection, and its hash after that. */
+  async evaluate<Answer>(script: string, key: string, values: readonly (string | number)[]): Promise<Answer> {
+    const hash = this.#scripts.get(script);
+    // Not a try by hash first: a second try would overtake the commands sent in between.
+    if (!hash && this.isUp) this.#scripts.set(script, Bun.SHA1.hash(script, "hex"));
+    try {
+      return await this.send<Answer>(hash ? "EVALSHA" : "EVAL", hash ?? script, 1, key, ...values);
+    } catch (error) {
+      // Only after an operator's SCRIPT FLUSH.
+      if (!/NOSCRIPT/.test(String((error as Error).cause))) throw error;
+      return this.send<Answer>("EVAL", script, 1, key, ...values);
     }
   }
 
@@ -101,6 +117,7 @@ export class RedisConnection {
   #release(): void {
     const client = this.#client;
     this.#client = undefined;
+    this.#scripts.clear();
     clearTimeout(this.#timer);
     client?.close();
   }

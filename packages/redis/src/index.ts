@@ -1,1 +1,1 @@
-export { RedisConnection } from "./connection.js";
+export { RedisConnection, redisUnavailable } from "./connection.js";

@@ -2,9 +2,12 @@ import type { ContextType } from "@bannock/http";
 import { checkRoute } from "./check-route.js";
 import type { DefinitionChecks } from "./types/checks.js";
 import type { RouteDefinitionType } from "./types/config.js";
+import type { SocketContextType } from "./types/socket.js";
 
-/** The context of a route made with `defineRoute`. */
-export type ContextOf<Route extends RouteDefinitionType> = ContextType<Route>;
+/** The context of a route made with `defineRoute`. One without a method is a socket's, and has `channel`. */
+export type ContextOf<Route extends RouteDefinitionType> = "method" extends keyof Route
+  ? ContextType<Route>
+  : SocketContextType<Route>;
 
 /**
  * Checks a route's config and keeps its exact type, for `Route.http` and `ContextOf`.

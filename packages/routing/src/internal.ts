@@ -8,6 +8,7 @@ export {
   isBoolean,
   isFunction,
   isObject,
+  isPositive,
   isText,
   isWhole,
   listOf,
@@ -17,3 +18,4 @@ export {
 } from "./rules.js";
 export type { ControllerClassType } from "./types/config.js";
 export type { KnownParameters, KnownRouteNameType } from "./types/names.js";
+export type { EventOf, IChannel, MemberType, PublishOptionsType, SocketContextType } from "./types/socket.js";

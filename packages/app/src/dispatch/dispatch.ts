@@ -3,13 +3,16 @@ import { methods, parameterKeys, segmentsOf, shapeOf } from "@bannock/routing/in
 import { type ParametersType, parameterScanner, parametersFrom } from "./parameters.js";
 import { RouteTree } from "./route-tree.js";
 
-type NativeHandlerType = (request: Request, server: Bun.Server<unknown>) => Response | Promise<Response>;
+/** Undefined once a socket has opened. */
+type ServedType = Response | Promise<Response | undefined>;
+
+type NativeHandlerType = (request: Request, server: Bun.Server<unknown>) => ServedType;
 
 export type ServeType = (
   request: Request,
   server: Bun.Server<unknown>,
   parameters: ParametersType,
-) => Response | Promise<Response>;
+) => ServedType;
 
 export type EndpointType = { method: string; path: string; serve: ServeType };
 

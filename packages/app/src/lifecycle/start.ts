@@ -1,13 +1,17 @@
 import { setMaxListeners } from "node:events";
 import { rootContainer } from "@bannock/container/internal";
+import { websocketHandler } from "@bannock/socket/internal";
 import { ConfigException } from "../config-exception.js";
 import type { App } from "../create-app.js";
 import { createDispatch, type DispatchType } from "../dispatch/dispatch.js";
 import { healthEndpoints } from "../health/health.js";
 import type { MountedRouteType } from "../load-routes.js";
+import { openApiEndpoints } from "../openapi/endpoints.js";
 import type { ListenOptionsType } from "../options.js";
 import { routeEndpoint, unmatchedEndpoint } from "../pipeline/pipeline.js";
 import { openRuntime, type RuntimeType } from "../runtime.js";
+import { withBrokerCheck } from "../sockets/open-hub.js";
+import { socketEndpoint } from "../sockets/upgrade.js";
 import { openStaticFiles } from "../static/static-files.js";
 import { stopOnSignals } from "./signals.js";
 import { stopServing } from "./stop.js";
@@ -46,6 +50,7 @@ function serve(
   try {
     return Bun.serve({
       ...dispatch,
+      websocket: websocketHandler(runtime.hub),
       port,
       hostname,
       tls,
@@ -78,7 +83,11 @@ export async function start(app: App, options: ListenOptionsType, release: () =>
   const runtime = await openRuntime(app, routes, stopping.signal, resources);
   resources.defer(rootContainer.answerFrom(app.container));
 
-  const endpoints = [...routes.map((route) => routeEndpoint(route, runtime)), ...healthEndpoints(runtime)];
+  const endpoints = [
+    ...routes.map((route) => (route.isSocket ? socketEndpoint : routeEndpoint)(route, runtime)),
+    ...healthEndpoints(withBrokerCheck(runtime)),
+    ...openApiEndpoints(runtime, routes),
+  ];
   const staticFiles = await openStaticFiles(runtime);
   const dispatch = createDispatch(endpoints, (answer) => unmatchedEndpoint(runtime, staticFiles, answer));
   const server = serve(dispatch, runtime, bodyBackstop(runtime, routes), options);

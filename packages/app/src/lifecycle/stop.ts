@@ -4,12 +4,13 @@ import { settlesWithin } from "./deadline.js";
 export async function stopServing(
   server: Bun.Server<unknown>,
   stopping: AbortController,
-  { limits, services }: RuntimeType,
+  { limits, services, hub }: RuntimeType,
 ): Promise<void> {
-  // Fails readiness, and ends event streams and sockets, which would hold `server.stop()` open for ever.
+  // Fails readiness, and refuses new sockets and ends event streams, which would hold `server.stop()` open for ever.
   stopping.abort();
+  const socketsDone = hub.stop();
   if (limits.stopDelay > 0) await Bun.sleep(limits.stopDelay * 1000);
-  if (await settlesWithin(server.stop(), limits.stopTimeout * 1000)) return;
+  if (await settlesWithin(Promise.all([server.stop(), socketsDone]), limits.stopTimeout * 1000)) return;
   services.logger.warn({ requests: server.pendingRequests }, "The stop deadline passed; cutting connections");
   // Not awaited: a handler that never returns keeps this promise pending too.
   void server.stop(true);

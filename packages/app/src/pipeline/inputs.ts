@@ -121,3 +121,14 @@ export function inputsStep(route: RouteConfigType, runtime: RuntimeType): StepTy
   if (route.method !== "GET" && route.method !== "HEAD") readers.push(payloadReader(route, maxDepth));
   return readers.length > 0 ? before((context) => readAll(readers, context, [])) : undefined;
 }
+
+/** Validates the payload of a socket message. */
+export function messagePayloadStep({ payload }: RouteConfigType): StepType | undefined {
+  if (!payload) return undefined;
+  const validate = compileJson(payload);
+  const read: ReaderType = (context, failures) =>
+    whenValidated(validate(context.payload), (output) => {
+      context.payload = accept(output, "payload", failures);
+    });
+  return before((context) => readAll([read], context, []));
+}

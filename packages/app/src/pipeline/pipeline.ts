@@ -1,4 +1,5 @@
 import { Context, type ServicesType } from "@bannock/http/internal";
+import type { RouteConfigType } from "@bannock/routing";
 import { cacheStep, invalidationStep } from "../cache/cache.js";
 import { corsStep } from "../cors/cors.js";
 import type { EndpointType, ServeType } from "../dispatch/dispatch.js";
@@ -7,9 +8,10 @@ import { accessLogStep } from "../logging/access-log.js";
 import { rateLimitStep } from "../rate-limit/rate-limit.js";
 import type { RuntimeType } from "../runtime.js";
 import { crossSiteStep } from "../security/cross-site.js";
+import { originStep } from "../sockets/origin.js";
 import { controllerHandler } from "./controller.js";
 import { authenticateStep, hostStep, ipStep, rolesStep } from "./guards.js";
-import { inputsStep } from "./inputs.js";
+import { inputsStep, messagePayloadStep } from "./inputs.js";
 import { middlewareSteps } from "./middleware.js";
 import { permissionStep } from "./permission.js";
 import { eventCheck } from "./response-schema.js";
@@ -26,25 +28,32 @@ function appSteps(runtime: RuntimeType): (StepType | undefined)[] {
   ];
 }
 
-/** A request, top to bottom. */
-function routeSteps(route: MountedRouteType, runtime: RuntimeType): (StepType | undefined)[] {
+/** What a request or a socket's upgrade must pass, top to bottom. */
+export function admissionSteps(route: MountedRouteType, runtime: RuntimeType): (StepType | undefined)[] {
   return [
     ...appSteps(runtime),
     ipStep(route),
     hostStep(route),
-    crossSiteStep(route, runtime),
+    route.isSocket ? originStep(runtime) : crossSiteStep(route, runtime),
     authenticateStep(runtime),
     rateLimitStep(route.rateLimit, route.name, runtime),
     rolesStep(route, runtime),
     ...middlewareSteps(route.middleware, runtime),
     inputsStep(route, runtime),
     permissionStep(route, runtime),
-    cacheStep(route, runtime),
-    invalidationStep(route, runtime),
   ];
 }
 
-function servicesFor(route: MountedRouteType, { services }: RuntimeType): ServicesType {
+function requestSteps(route: MountedRouteType, runtime: RuntimeType): (StepType | undefined)[] {
+  return [...admissionSteps(route, runtime), cacheStep(route, runtime), invalidationStep(route, runtime)];
+}
+
+/** What each message of an open socket passes. */
+export function messageSteps(route: RouteConfigType, runtime: RuntimeType): (StepType | undefined)[] {
+  return [messagePayloadStep(route), permissionStep(route, runtime), invalidationStep(route, runtime)];
+}
+
+export function servicesFor(route: MountedRouteType, { services }: RuntimeType): ServicesType {
   const { name, path, method, description, version, bodyLimit } = route;
   return {
     ...services,
@@ -63,7 +72,7 @@ export function serving(handler: HandlerType, services: ServicesType, { responde
 }
 
 export function routeEndpoint(route: MountedRouteType, runtime: RuntimeType): EndpointType {
-  const handler = compose(routeSteps(route, runtime), controllerHandler(route, runtime));
+  const handler = compose(requestSteps(route, runtime), controllerHandler(route, runtime));
   return {
     method: route.method,
     path: route.fullPath,

@@ -32,6 +32,6 @@ export function openLink(
 
 /** Whether a close is worth another try: not one on purpose, and not a refusal. */
 export function isTemporary(code: number, reason: string): boolean {
-  if (/^E_(CREDENTIAL_EXPIRED|TOO_MANY_)/.test(reason)) return true;
+  if (reason === "E_CREDENTIAL_EXPIRED" || reason === "E_TOO_MANY_MESSAGES") return true;
   return code < 3000 ? code !== 1000 && code !== 1008 : code === 4429 || (code >= 4500 && code < 4600);
 }

@@ -1,0 +1,138 @@
+import type { ProblemType } from "@bannock/exception";
+import { bodyReply, Context, refusal } from "@bannock/http/internal";
+import {
+  Connection,
+  channelNamer,
+  type OfferType,
+  PROTOCOL,
+  REFUSED_PROTOCOL,
+  readOffer,
+  type SocketRouteType,
+  userKey,
+} from "@bannock/socket/internal";
+import type { EndpointType, ServeType } from "../dispatch/dispatch.js";
+import type { MountedRouteType } from "../load-routes.js";
+import { admissionSteps, servicesFor } from "../pipeline/pipeline.js";
+import { compose, type HandlerType } from "../pipeline/step.js";
+import type { RuntimeType } from "../runtime.js";
+import { socketHandlers } from "./handlers.js";
+import { ambientCredentialsStep } from "./origin.js";
+import { outputOf, statusException } from "./outputs.js";
+import { Session } from "./session.js";
+
+const SWITCHING = 101;
+const switching = bodyReply(SWITCHING, null);
+
+function isUpgrade({ method, headers }: Request): boolean {
+  return method === "GET" && headers.get("upgrade")?.toLowerCase() === "websocket";
+}
+
+/** A browser drops a connection that picks none of its subprotocols. A token is never echoed while there is a choice. */
+function acceptedHeaders({ headers }: Response, { protocols }: OfferType): Headers {
+  const picked = protocols.includes(PROTOCOL)
+    ? PROTOCOL
+    : protocols.find((name) => !name.startsWith(`${PROTOCOL}.`));
+  if (picked && !headers.has("sec-websocket-protocol")) headers.set("sec-websocket-protocol", picked);
+  return headers;
+}
+
+async function problemIn(response: Response): Promise<ProblemType> {
+  const { status, headers } = response;
+  // Such as a middleware's redirect to the sign-in page.
+  if (status < 400) return refusal("E_FORBIDDEN").toProblem();
+  const isProblem = headers.get("content-type")?.startsWith("application/problem+json");
+  const own =
+    isProblem &&
+    (await response
+      .clone()
+      .json()
+      .catch(() => undefined));
+  return { ...statusException(status).toProblem(), ...own, status };
+}
+
+/** Browsers hide the status of a failed upgrade, so our client is let in to be told, and then closed. */
+async function refuse(
+  response: Response,
+  { original, server }: Context,
+  offer: OfferType,
+): Promise<Response | undefined> {
+  if (!offer.protocols.includes(PROTOCOL) || !isUpgrade(original)) return response;
+  const protocol = offer.protocols.includes(REFUSED_PROTOCOL) ? REFUSED_PROTOCOL : PROTOCOL;
+  const data = await problemIn(response);
+  return server.upgrade(original, { data, headers: { "sec-websocket-protocol": protocol } })
+    ? undefined
+    : response;
+}
+
+function describe(route: MountedRouteType, { limits }: RuntimeType): SocketRouteType {
+  const { name, history = 0, presence, bodyLimit = limits.frame } = route;
+  return {
+    name,
+    history,
+    presence: typeof presence === "object" ? presence.fields : presence ? [] : undefined,
+    frameLimit: bodyLimit,
+    eventText: outputOf(route, route.event ? "event" : "response"),
+    channelOf: channelNamer(route).ofValues,
+  };
+}
+
+/**
+ * Sends the upgrade down the pipeline like any request. It reaches the end as a 101, and the socket opens only
+ * once every middleware has let that answer pass.
+ */
+export function socketEndpoint(route: MountedRouteType, runtime: RuntimeType): EndpointType {
+  const { hub, responder } = runtime;
+  const services = servicesFor(route, runtime);
+  const handlers = socketHandlers(route, services, runtime);
+  const socketRoute = describe(route, runtime);
+  const namer = channelNamer(route);
+  hub.routes.set(route.name, socketRoute);
+
+  const admitted = new WeakSet<Context>();
+  const admit: HandlerType = (context) => {
+    admitted.add(context);
+    if (isUpgrade(context.original)) return switching;
+    context.addHeader("upgrade", "websocket");
+    throw refusal("E_UPGRADE_REQUIRED");
+  };
+  const respond = responder.outermost(
+    compose([ambientCredentialsStep(runtime), ...admissionSteps(route, runtime)], admit),
+  );
+  const respondWith = (code: Parameters<typeof refusal>[0], context: Context): Response | Promise<Response> =>
+    responder.outermost(() => {
+      throw refusal(code);
+    })(context);
+
+  const serve: ServeType = async (request, server, parameters) => {
+    const offer = readOffer(request.headers.get("sec-websocket-protocol"));
+    if (offer.token) request.headers.set("authorization", `Bearer ${offer.token}`);
+    const context = new Context(request, server, services, { ...parameters });
+    const disconnected: string[] = [];
+    hub.upgrades.add(disconnected);
+    const response = await respond(context);
+    hub.upgrades.delete(disconnected);
+    if (response.status !== SWITCHING || !admitted.has(context)) return refuse(response, context, offer);
+
+    // Nothing is awaited from here to the upgrade, so these still hold when the socket opens.
+    const { user, credentialExpiresAt } = context;
+    const expiresAt = credentialExpiresAt == null ? undefined : Number(credentialExpiresAt);
+    const hasExpired = expiresAt !== undefined && !(expiresAt > Date.now());
+    const lateRefusal =
+      (services.stopping.aborted && "E_SERVICE_UNAVAILABLE") ||
+      (user && disconnected.includes(userKey(user.id)) && "E_FORBIDDEN") ||
+      (user && hasExpired && "E_UNAUTHORIZED");
+    if (lateRefusal) return refuse(await respondWith(lateRefusal, context), context, offer);
+
+    const data = new Connection(hub, {
+      route: socketRoute,
+      channelKey: namer.ofRequest(parameters, context.params),
+      session: new Session(handlers, context, Boolean(route.queries)),
+      offer,
+      expiresAt: hasExpired ? undefined : expiresAt,
+    });
+    hub.server = server;
+    const isOpen = server.upgrade(request, { data, headers: acceptedHeaders(response, offer) });
+    return isOpen ? undefined : respondWith("E_UPGRADE_REQUIRED", context);
+  };
+  return { method: "GET", path: route.fullPath, serve };
+}

@@ -1,0 +1,25 @@
+import type { EventType, NoticeType } from "../broker.js";
+
+// A field a line. The scripts write and read the same layouts.
+
+export function encodeEvent({ except = "", subject = "", data }: EventType): string {
+  return `${encodeURIComponent(except)}\n${subject}\n${data}`;
+}
+
+export function decodeEvent([except, subject, data = ""]: readonly string[]): EventType {
+  return { except: except ? decodeURIComponent(except) : undefined, subject: subject || undefined, data };
+}
+
+export function unnumberedNotice(channel: string, event: EventType): string {
+  return `event\n${channel}\n\n\n${encodeEvent(event)}`;
+}
+
+/** Undefined for a kind that only a later release knows. */
+export function decodeNotice(text: string): NoticeType | undefined {
+  const [kind, first = "", second = "", third = "", ...rest] = text.split("\n");
+  if (kind === "disconnect") return { kind, user: first };
+  if (kind === "join" || kind === "leave") return { kind, channel: first, user: second, member: third };
+  if (kind !== "event") return undefined;
+  const position = second ? { epoch: second, seq: Number(third) } : undefined;
+  return { kind, channel: first, position, event: decodeEvent(rest) };
+}

@@ -1,0 +1,25 @@
+import type { ILogger } from "@bannock/http";
+import type { EventType } from "../brokers/broker.js";
+import type { Connection } from "../connections/connection.js";
+import { type ReadTestType, readTestOf } from "./subjects.js";
+
+/** Says who may get an event. A rule that throws refuses, and is logged once for the event. */
+export function audienceOf(
+  { subject, except }: EventType,
+  logger: ILogger,
+): (connection: Connection) => boolean {
+  let mayRead: ReadTestType | undefined;
+  let isLogged = false;
+  return ({ client, session, route }) => {
+    if (except !== undefined && client === except) return false;
+    if (subject === undefined) return true;
+    try {
+      mayRead ??= readTestOf(subject);
+      return mayRead(session.permission);
+    } catch (err) {
+      if (!isLogged) logger.error({ err, route: route.name }, "A rule failed, so an event was withheld");
+      isLogged = true;
+      return false;
+    }
+  };
+}

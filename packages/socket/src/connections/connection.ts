@@ -1,0 +1,143 @@
+import type { PositionType } from "../brokers/broker.js";
+import type { Channel } from "../channels/channel.js";
+import type { SocketLimitsType } from "../limits.js";
+import { type OfferType, PROTOCOL } from "../offer.js";
+import { type FrameType, type ISession, type SocketRouteType, userKey } from "../socket-route.js";
+import { type ClosingType, closings } from "./closings.js";
+import { Inbox } from "./inbox.js";
+
+export type ConnectionOwnerType = {
+  readonly limits: SocketLimitsType;
+  /** Ends its subscription. It never rejects. */
+  leave(connection: Connection): Promise<void>;
+  /** After its `close` hook. */
+  release(connection: Connection): void;
+};
+
+export type AdmissionType = {
+  route: SocketRouteType;
+  channelKey: string;
+  session: ISession;
+  offer: OfferType;
+  expiresAt: number | undefined;
+};
+
+/** One socket: it runs `open`, each message and `close` one at a time. An idle one holds no timer or promise. */
+export class Connection {
+  readonly route: SocketRouteType;
+  readonly channelKey: string;
+  readonly session: ISession;
+  /** Milliseconds since 1970. */
+  readonly expiresAt: number | undefined;
+  /** Whether it asked for positions and heartbeat frames. */
+  readonly speaksProtocol: boolean;
+  /** Where its first subscription starts. */
+  resume: PositionType | undefined;
+  /** Names it in `exceptSelf`. Given by the client, or made on first use. */
+  client: string | undefined;
+  /** Set from the start of `subscribe`. */
+  channel: Channel | undefined;
+  /** Whether it has answered the last ping. */
+  isAlive = true;
+  /** Undefined once closed. */
+  socket: Bun.ServerWebSocket<unknown> | undefined;
+  readonly #owner: ConnectionOwnerType;
+  readonly #inbox = new Inbox();
+  #isBusy = false;
+  #isFinishing = false;
+  #leaving: Promise<void> | undefined;
+  #onDrain: (() => void) | undefined;
+
+  constructor(owner: ConnectionOwnerType, { route, channelKey, session, offer, expiresAt }: AdmissionType) {
+    this.#owner = owner;
+    this.route = route;
+    this.channelKey = channelKey;
+    this.session = session;
+    this.expiresAt = expiresAt;
+    this.speaksProtocol = offer.protocols.includes(PROTOCOL);
+    this.resume = offer.resume;
+    this.client = offer.client;
+  }
+
+  /** Undefined for a guest. */
+  get userKey(): string | undefined {
+    const { user } = this.session;
+    return user ? userKey(user.id) : undefined;
+  }
+
+  send(frame: string): void {
+    this.socket?.send(frame);
+  }
+
+  /** Sends a frame that only a client of the `bannock` subprotocol expects. */
+  inform(frame: string): void {
+    if (this.speaksProtocol) this.send(frame);
+  }
+
+  /** While half the buffer is in use: a promise that it has emptied, or that the socket has closed. */
+  roomToSend(): Promise<void> | undefined {
+    if ((this.socket?.getBufferedAmount() ?? 0) <= this.#owner.limits.socketBuffer / 2) return undefined;
+    return new Promise((resolve) => {
+      // An earlier wait belongs to a subscription that has ended.
+      this.#onDrain?.();
+      this.#onDrain = resolve;
+    });
+  }
+
+  /** Closes from our side. Messages that still wait are dropped: the client may no longer be allowed. */
+  end([code, reason]: ClosingType): void {
+    this.#inbox.clear();
+    this.socket?.close(code, reason);
+  }
+
+  /** Takes no more messages, and closes with 1001 once those it has are answered. */
+  finish(): void {
+    this.#isFinishing = true;
+    if (!this.#isBusy) this.end(closings.stopping);
+  }
+
+  opened(socket: Bun.ServerWebSocket<unknown>): void {
+    this.socket = socket;
+    void this.#work(true);
+  }
+
+  received(frame: FrameType): void {
+    if (!this.socket || this.#isFinishing) return;
+    this.isAlive = true;
+    const size = Buffer.byteLength(frame);
+    if (size > this.route.frameLimit) this.end(closings.tooLarge);
+    else if (this.#inbox.add(frame, size, this.#owner.limits)) void this.#work();
+    else this.end(closings.tooMany);
+  }
+
+  drained(): void {
+    if (!this.#onDrain || this.socket?.getBufferedAmount()) return;
+    this.#onDrain();
+    this.#onDrain = undefined;
+  }
+
+  closed(): void {
+    this.socket = undefined;
+    this.drained();
+    this.#leaving = this.#owner.leave(this);
+    void this.#work();
+  }
+
+  async #work(opens = false): Promise<void> {
+    if (this.#isBusy) return;
+    this.#isBusy = true;
+    if (opens) await this.session.open(this);
+    for (let frame = this.#inbox.take(); frame !== undefined; frame = this.#inbox.take()) {
+      if (this.expiresAt !== undefined && this.expiresAt <= Date.now()) this.end(closings.expired);
+      else await this.session.message(this, frame);
+    }
+    if (this.#isFinishing) this.end(closings.stopping);
+    if (this.socket) {
+      this.#isBusy = false;
+      return;
+    }
+    await this.#leaving;
+    await this.session.close(this);
+    this.#owner.release(this);
+  }
+}

@@ -1,0 +1,38 @@
+import type { ProblemType } from "@bannock/exception";
+import { errorFrame } from "../frames.js";
+import type { Hub } from "../hub.js";
+import { Connection } from "./connection.js";
+
+/** A socket is a connection, or was opened only to be told of this refusal. */
+export type SocketDataType = Connection | ProblemType;
+
+function connectionOf({ data }: Bun.ServerWebSocket<unknown>): Connection | undefined {
+  return data instanceof Connection ? data : undefined;
+}
+
+/** The `websocket` option of `Bun.serve`. */
+export function websocketHandler(hub: Hub): Bun.WebSocketHandler<unknown> {
+  const { socketBuffer, heartbeat } = hub.limits;
+  return {
+    maxPayloadLength: Math.max(1, ...Array.from(hub.routes.values(), ({ frameLimit }) => frameLimit)),
+    backpressureLimit: socketBuffer,
+    // Otherwise Bun skips frames for a slow reader, and keeps it connected.
+    closeOnBackpressureLimit: true,
+    // Only a backstop: Bun counts our own sends as signs of life, so the hub pings for itself.
+    idleTimeout: Math.max(120, Math.ceil(heartbeat * 4)),
+    sendPings: false,
+    open(socket) {
+      const data = socket.data as SocketDataType;
+      if (data instanceof Connection) return hub.adopt(data, socket);
+      socket.send(errorFrame(undefined, data));
+      socket.close(4000 + data.status, data.code);
+    },
+    message: (socket, frame) => connectionOf(socket)?.received(frame),
+    drain: (socket) => connectionOf(socket)?.drained(),
+    close: (socket) => connectionOf(socket)?.closed(),
+    pong(socket) {
+      const connection = connectionOf(socket);
+      if (connection) connection.isAlive = true;
+    },
+  };
+}

@@ -1,0 +1,13 @@
+export { broadcasterOf } from "./broadcaster.js";
+export { MemoryBroker } from "./brokers/memory-broker.js";
+export { RedisBroker } from "./brokers/redis/redis-broker.js";
+export { ChannelHandle } from "./channels/channel-handle.js";
+export { channelNamer } from "./channels/channel-key.js";
+export { Connection } from "./connections/connection.js";
+export { websocketHandler } from "./connections/websocket-handler.js";
+export { errorFrame, eventFrame, replyFrame } from "./frames.js";
+export { Hub } from "./hub.js";
+export { type IncomingType, readFrame } from "./incoming.js";
+export { defaultSocketLimits, type SocketLimitsType } from "./limits.js";
+export { type OfferType, PROTOCOL, REFUSED_PROTOCOL, readOffer } from "./offer.js";
+export { type FrameType, type ISession, type SocketRouteType, userKey } from "./socket-route.js";
