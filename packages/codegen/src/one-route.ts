@@ -1,0 +1,71 @@
+import { jsonDocOf, type RouteDocType } from "./json-doc.js";
+import { modelOf, type RouteInputType, type RouteModelType } from "./model/route.js";
+import { declareClass } from "./typescript/fetcher-class.js";
+import { declareHooks } from "./typescript/hooks.js";
+import { Module } from "./typescript/module.js";
+import { declareTypes, routeTypeOf } from "./typescript/route-types.js";
+
+function read(config: RouteInputType, isSocket?: boolean): RouteModelType {
+  const route = modelOf(config, isSocket);
+  for (const warning of route.warnings) console.warn(warning);
+  return route;
+}
+
+function classSource(route: RouteModelType): string {
+  const module = new Module();
+  declareClass(route, declareTypes(route, module), module);
+  return `${module}`;
+}
+
+/**
+ * The route's data on the wire, as one type expression.
+ *
+ * @example
+ * `type Show = ${routeConfigToTypeString(show)};`; // { response: …; params: …; payload: …; queries: … }
+ */
+export function routeConfigToTypeString(config: RouteInputType): string {
+  return routeTypeOf(read(config));
+}
+
+/**
+ * The route as plain data, with JSON Schemas.
+ *
+ * @example
+ * routeConfigToJsonDoc(show).parameters; // ["id"]
+ */
+export function routeConfigToJsonDoc(config: RouteInputType): RouteDocType {
+  return jsonDocOf(read(config));
+}
+
+/**
+ * A module with the route's types and fetcher class.
+ *
+ * @example
+ * await Bun.write("show.ts", routeConfigToFetcherString(show)); // exports ApiUsersShowFetcher
+ */
+export function routeConfigToFetcherString(config: RouteInputType): string {
+  return classSource(read(config, false));
+}
+
+/**
+ * A module with the route's types and socket class.
+ *
+ * @example
+ * await Bun.write("chat.ts", routeConfigToSocketString(chat)); // exports ApiRoomsChatSocket
+ */
+export function routeConfigToSocketString(config: RouteInputType): string {
+  return classSource(read(config, true));
+}
+
+/**
+ * A module with the route's types and hooks. With a `baseURL`, they work outside an `ApiProvider` too.
+ *
+ * @example
+ * await Bun.write("use-show.ts", routeConfigToUseQueryString(show)); // exports useApiUsersShow
+ */
+export function routeConfigToUseQueryString(config: RouteInputType, baseURL?: string | URL): string {
+  const route = read(config);
+  const module = new Module();
+  declareHooks(route, declareTypes(route, module), module, baseURL?.toString());
+  return `${module}`;
+}

@@ -1,0 +1,96 @@
+import { segmentsOf } from "@bannock/routing/internal";
+import { type RouteModelType, wants } from "../model/route.js";
+import { wireSchemaOf } from "../model/wire-schema.js";
+import { Components } from "./components.js";
+import { PROBLEM_TYPE, problemSchema } from "./errors.js";
+import { operationOf } from "./operation.js";
+import type { ContentType, OpenApiDocumentType, OpenApiSettingsType, PathsType } from "./types.js";
+
+export type DocumentOptionsType = OpenApiSettingsType & {
+  /** The app has a `renderError`, so an error may be any JSON unless `errorSchema` says more. */
+  rendersErrors?: boolean;
+};
+
+type TemplateType = { path: string; names: string[] };
+
+const defaultSchemes = { bearerAuth: { type: "http", scheme: "bearer" } };
+
+function templateOf({ path, params }: RouteModelType): TemplateType {
+  let wildcard = "wildcard";
+  while (params.has(wildcard)) wildcard += "_";
+  const nameOf = (key: string): string => (key === "*" ? wildcard : key);
+  const segments = segmentsOf(path).map((segment) =>
+    segment === "*" || segment.startsWith(":") ? `{${nameOf(segment.replace(":", ""))}}` : encodeURI(segment),
+  );
+  return { path: `/${segments.join("/")}`, names: [...params.keys()].map(nameOf) };
+}
+
+function errorContentOf(
+  { errorSchema, rendersErrors }: DocumentOptionsType,
+  components: Components,
+): ContentType {
+  if (errorSchema) {
+    return {
+      "application/json": { schema: components.add(wireSchemaOf(errorSchema, "output").node, "ErrorBody") },
+    };
+  }
+  const problem = { schema: components.add({ schema: problemSchema, definitions: {} }, "Problem") };
+  return { ...(rendersErrors && { "application/json": { schema: {} } }), [PROBLEM_TYPE]: problem };
+}
+
+export function documentOf(
+  routes: readonly RouteModelType[],
+  options: DocumentOptionsType,
+): { document: OpenApiDocumentType; warnings: string[] } {
+  const {
+    title = "API",
+    version = "1.0.0",
+    description,
+    servers,
+    securitySchemes = defaultSchemes,
+  } = options;
+  const components = new Components();
+  const shared = {
+    components,
+    errorContent: errorContentOf(options, components),
+    signedIn: Object.keys(securitySchemes).map((scheme) => ({ [scheme]: [] })),
+  };
+  const [paths, sockets]: [PathsType, PathsType] = [{}, {}];
+  const tags = new Set<string>();
+  const warnings: string[] = [];
+  // OpenAPI forbids two paths that differ only in the names of their parameters, so the first names serve all.
+  const templates = new Map<string, TemplateType>();
+  const isWild = (route: RouteModelType): number => Number(route.params.has("*"));
+  const documented = routes.filter((route) => wants(route, "doc"));
+  for (const route of documented.sort((first, second) => isWild(first) - isWild(second))) {
+    const own = templateOf(route);
+    const shape = own.path.replace(/\{\w+\}/g, "{}");
+    const template = templates.get(shape) ?? own;
+    templates.set(shape, template);
+    const section = route.kind === "socket" ? sockets : paths;
+    const method = route.method.toLowerCase();
+    const twin = section[template.path]?.[method];
+    if (twin) {
+      warnings.push(
+        `Route "${route.name}" is left out of OpenAPI, which cannot tell its path from that of "${twin.operationId}".`,
+      );
+      continue;
+    }
+    const operation = operationOf(route, template.names, shared);
+    section[template.path] = { ...section[template.path], [method]: operation };
+    for (const tag of operation.tags) tags.add(tag);
+  }
+  const document: OpenApiDocumentType = {
+    openapi: "3.1.0",
+    info: { title, version, description },
+    servers: servers?.map((url) => ({ url })),
+    // A route that admits guests may still answer a user differently.
+    security: [{}, ...shared.signedIn],
+    tags: [...tags].sort().map((name) => ({ name })),
+    paths,
+    "x-sockets": Object.keys(sockets).length > 0 ? sockets : undefined,
+    components: { schemas: Object.fromEntries(components.schemas), securitySchemes },
+  };
+  // Drops what is undefined, and shares no object with the routes or the options.
+  return { document: JSON.parse(JSON.stringify(document)), warnings };
+}

@@ -1,0 +1,81 @@
+import type { RouteModelType } from "../model/route.js";
+import {
+  branchesOf,
+  fieldsOf,
+  holdsFile,
+  isFile,
+  itemsOf,
+  kindsOf,
+  type NodeType,
+  restOf,
+} from "../model/schema.js";
+import type { Components } from "./components.js";
+import type { OperationType, ParameterType } from "./types.js";
+
+const NESTED_FILES =
+  "A file inside nested data is sent in three parts: `$json` (the payload, with null for each file), " +
+  "`$paths` (a JSON list of the paths to the files) and one `$file` for each.";
+
+/** Whether the value must travel as JSON text. */
+function isNested(node: NodeType): boolean {
+  const itemKinds = kindsOf(...itemsOf(node));
+  return kindsOf(node).has("object") || itemKinds.has("object") || itemKinds.has("array");
+}
+
+/** `names` are what the document's path calls the route's parameters, in order. */
+export function parametersOf(
+  route: RouteModelType,
+  names: string[],
+  components: Components,
+): ParameterType[] {
+  const { name: routeName, params, queries } = route;
+  const describe = (node: NodeType): Partial<ParameterType> => {
+    const schema = components.embed(node, `${routeName}.parameter`);
+    return {
+      description: node.schema.description,
+      ...(isNested(node) ? { content: { "application/json": { schema } } } : { schema }),
+    };
+  };
+  const inPath = [...params].map(([key, node], index): ParameterType => {
+    const rest = key === "*" && { description: "The rest of the path. It may hold slashes." };
+    return { name: names[index] as string, in: "path", required: true, ...describe(node), ...rest };
+  });
+  if (!queries) return inPath;
+  const inQuery = [...fieldsOf(queries)].map(([name, field]): ParameterType => {
+    // An empty list has no other spelling than its absence.
+    return {
+      name,
+      in: "query",
+      required: field.required && !kindsOf(field).has("array"),
+      ...describe(field),
+    };
+  });
+  const rest = restOf(queries).map((node) => components.embed(node, `${routeName}.parameter`));
+  if (rest.length > 0) {
+    let name = "queries";
+    while (inQuery.some((parameter) => parameter.name === name)) name += "_";
+    const schema = { type: "object", additionalProperties: rest.length > 1 ? { anyOf: rest } : rest[0] };
+    inQuery.push({ name, in: "query", required: false, description: "Any other keys.", schema });
+  }
+  return [...inPath, ...inQuery];
+}
+
+function nestsFiles(payload: NodeType): boolean {
+  const plainFiles = (node: NodeType): boolean => branchesOf(node).some(isFile);
+  const refersToFile = (node: NodeType): boolean =>
+    branchesOf(node).some((schema) => holdsFile({ schema, definitions: {} }));
+  const fields = [...fieldsOf(payload).values()];
+  return (
+    fields.length === 0 ||
+    fields.some((field) => refersToFile(field) && ![field, ...itemsOf(field)].some(plainFiles))
+  );
+}
+
+export function requestBodyOf(route: RouteModelType, components: Components): OperationType["requestBody"] {
+  const { payload, needsPayload: required } = route;
+  if (!payload) return undefined;
+  const schema = components.add(payload, `${route.name}.payload`);
+  if (!holdsFile(payload)) return { required, content: { "application/json": { schema } } };
+  const description = nestsFiles(payload) ? NESTED_FILES : undefined;
+  return { required, description, content: { "multipart/form-data": { schema } } };
+}

@@ -1,0 +1,63 @@
+import type { JsonSchemaType } from "@bannock/validation/internal";
+import type { RouteModelType } from "../model/route.js";
+import { isFile } from "../model/schema.js";
+import type { Components } from "./components.js";
+import { errorResponsesOf } from "./errors.js";
+import { parametersOf, requestBodyOf } from "./inputs.js";
+import type { ContentType, OperationType, ResponseType, SecurityType } from "./types.js";
+
+/** What the operations of one document share. */
+export type SharedType = { components: Components; errorContent: ContentType; signedIn: SecurityType };
+
+function successOf(route: RouteModelType, components: Components): Record<string, ResponseType> {
+  const { name, kind, method, response, event } = route;
+  if (kind === "socket") return { 101: { description: "Switching Protocols" } };
+  if (event) {
+    const stream = { schema: { type: "string" }, "x-event": components.add(event, `${name}.event`) };
+    return {
+      200: { description: "Server-sent events with JSON data", content: { "text/event-stream": stream } },
+    };
+  }
+  if (method === "HEAD") return { 200: { description: "OK" } };
+  const type = response && isFile(response.schema) ? "application/octet-stream" : "application/json";
+  const content: ContentType = response
+    ? { [type]: { schema: components.add(response, `${name}.response`) } }
+    : { "*/*": { schema: {} } };
+  // The handler chooses the status. The likely ones are listed, since some generators cannot read "2XX".
+  return {
+    200: { description: "OK", content },
+    ...((method === "POST" || method === "PUT") && { 201: { description: "Created", content } }),
+    ...(!response && method !== "GET" && { 204: { description: "No Content" } }),
+  };
+}
+
+function messagesOf(route: RouteModelType, components: Components): OperationType["x-messages"] {
+  const add = (part: "payload" | "response" | "event"): JsonSchemaType | undefined =>
+    route[part] && components.add(route[part], `${route.name}.${part}`);
+  const [payload, reply] = [add("payload"), add("response")];
+  return { payload, reply, event: add("event") ?? reply };
+}
+
+export function operationOf(route: RouteModelType, names: string[], shared: SharedType): OperationType {
+  const { name, kind, config } = route;
+  const { components } = shared;
+  const [summary, ...more] = (config.description ?? "").trim().split(/\r?\n/);
+  const parameters = parametersOf(route, names, components);
+  const isSocket = kind === "socket";
+  return {
+    operationId: name,
+    tags: [name.slice(0, name.lastIndexOf("."))],
+    summary: summary || undefined,
+    description: more.length > 0 ? config.description?.trim() : undefined,
+    parameters: parameters.length > 0 ? parameters : undefined,
+    requestBody: isSocket ? undefined : requestBodyOf(route, components),
+    responses: {
+      ...successOf(route, components),
+      ...errorResponsesOf(isSocket ? { ...route, payload: undefined } : route, shared.errorContent),
+    },
+    security: route.needsUser ? shared.signedIn : undefined,
+    "x-roles": config.roles?.length ? config.roles : undefined,
+    "x-environments": config.env?.length ? config.env : undefined,
+    "x-messages": isSocket ? messagesOf(route, components) : undefined,
+  };
+}

@@ -1,0 +1,98 @@
+import type { RouteModelType } from "../model/route.js";
+import { isFile, type NodeType } from "../model/schema.js";
+import type { Module } from "./module.js";
+import { inlineTypeOf, typesOf } from "./schema-type.js";
+import { block, comment, identifierOf, pascalCase, propertyKey, quote } from "./syntax.js";
+
+type PartType = "Params" | "Queries" | "Payload" | "Input" | "Response" | "Event" | "ErrorCode";
+
+/** The names of the types that were declared for a route. */
+export type RouteTypesType = Partial<Record<PartType, string>>;
+
+type WriteType = (node: NodeType, part: string) => string;
+
+export function paramsTypeOf({ params }: RouteModelType, write: WriteType): string {
+  const members = [...params].map(
+    ([key, node]) => `${comment(node.schema.description)}${propertyKey(key)}: ${write(node, key)}`,
+  );
+  return members.length > 0 ? block(members, ";") : "Record<string, never>";
+}
+
+function responseTypeOf({ method, response }: RouteModelType, write: WriteType): string {
+  if (method === "HEAD") return "null";
+  if (!response) return "unknown";
+  return isFile(response.schema) ? "Blob" : write(response, "Response");
+}
+
+/** `{ response; params; payload; queries }` as one expression. */
+export function routeTypeOf(route: RouteModelType): string {
+  const { payload, queries, event } = route;
+  const members = [
+    `response: ${responseTypeOf(route, inlineTypeOf)}`,
+    `params: ${paramsTypeOf(route, inlineTypeOf)}`,
+    `payload: ${payload ? inlineTypeOf(payload) : route.takesPayload ? "unknown" : "undefined"}`,
+    `queries: ${queries ? inlineTypeOf(queries) : "Record<string, string | string[] | undefined>"}`,
+    ...(event ? [`event: ${inlineTypeOf(event)}`] : []),
+  ];
+  return block(members, ";");
+}
+
+export function needsInput({ params, needsQueries, needsPayload }: RouteModelType): boolean {
+  return params.size > 0 || needsQueries || needsPayload;
+}
+
+/** Declares a route's types in `module`. */
+export function declareTypes(route: RouteModelType, module: Module): RouteTypesType {
+  const { name, kind, queries, payload, event } = route;
+  const base = identifierOf(name);
+  const types: RouteTypesType = {};
+  const aliases = new Set<string>();
+  const alias = (typeName: string, type: string, description?: string): void =>
+    module.declare(typeName, name, `${comment(description)}export type ${typeName} = ${type};`);
+  const declare = (part: PartType, type: string, description?: string): void => {
+    types[part] = `${base}${part}Type`;
+    alias(types[part], type, description);
+  };
+  const write: WriteType = (node, part) => {
+    const names = new Map<string, string>();
+    for (const definition of Object.keys(node.definitions)) {
+      let candidate = `${base}${pascalCase(part)}${pascalCase(definition) || "Node"}`;
+      while (aliases.has(candidate)) candidate += "_";
+      aliases.add(candidate);
+      names.set(definition, `${candidate}Type`);
+    }
+    const { root, definitions } = typesOf(node, (definition) => names.get(definition) as string);
+    for (const [definition, type] of definitions) {
+      alias(names.get(definition) as string, type, node.definitions[definition]?.description);
+    }
+    return root;
+  };
+
+  if (route.params.size > 0)
+    declare(
+      "Params",
+      paramsTypeOf(route, (node, key) => write(node, `Params.${key}`)),
+    );
+  if (queries) declare("Queries", write(queries, "Queries"), queries.schema.description);
+  if (payload) declare("Payload", write(payload, "Payload"), payload.schema.description);
+  if (kind !== "socket") {
+    const members = [
+      types.Params && `params: ${types.Params}`,
+      `queries${route.needsQueries ? "" : "?"}: ${types.Queries ?? module.use("type", "QueriesType", "bannock/client")}`,
+      route.takesPayload && `payload${route.needsPayload ? "" : "?"}: ${types.Payload ?? "unknown"}`,
+    ];
+    declare(
+      "Input",
+      block(
+        members.filter((member) => typeof member === "string"),
+        ";",
+      ),
+    );
+  }
+  if (kind !== "stream")
+    declare("Response", responseTypeOf(route, write), route.response?.schema.description);
+  if (event) declare("Event", write(event, "Event"), event.schema.description);
+  const codes = Object.keys(route.config.errors ?? {});
+  if (codes.length > 0 && kind !== "socket") declare("ErrorCode", codes.map(quote).join(" | "));
+  return types;
+}
