@@ -1,0 +1,35 @@
+import { writeSync } from "node:fs";
+import { generateFiles } from "@bannock/codegen";
+import { count, paint, print } from "../frame/output.js";
+import { UsageError } from "../frame/usage-error.js";
+import { loadApp } from "../load-app.js";
+import { replaceFiles, staleFiles } from "./output-folder.js";
+
+export type GenerateOptionsType = { app: string; out: string };
+
+/** Imports the app into this process, so it sees a change to the app only the first time. */
+export async function generate({
+  app,
+  out,
+  check,
+}: GenerateOptionsType & { check?: boolean }): Promise<void> {
+  const { routes, options } = await loadApp(app);
+  const { files, warnings } = generateFiles(routes, {
+    ...(typeof options.openapi === "object" && options.openapi),
+    rendersErrors: options.renderError !== undefined,
+  });
+  for (const warning of warnings) {
+    writeSync(process.stderr.fd, `${paint("yellow", "warning:", process.stderr)} ${warning}\n`);
+  }
+  const stale = await staleFiles(out, files);
+  const total = count(routes.length, "route");
+  if (stale.length === 0) return print(`${out} is up to date (${total}).`);
+  if (check) {
+    throw new UsageError(`${out} is out of date: ${stale.join(", ")}. Run bannock generate without --check.`);
+  }
+  await replaceFiles(
+    out,
+    Object.entries(files).filter(([name]) => stale.includes(name)),
+  );
+  print(`Wrote ${stale.join(", ")} to ${out} (${total}).`);
+}
