@@ -1,0 +1,32 @@
+import { useTranslation } from "bannock/react";
+import type { ReactNode } from "react";
+import { translator } from "../../translator";
+import { Avatar, type PersonType } from "../ui/avatar";
+import type { ChannelType } from "./use-live-comments";
+
+const FACES_SHOWN = 5;
+
+/** Who has the article open. Guests read along unseen. */
+export function Readers({ channel: { status, members } }: { channel: ChannelType }): ReactNode {
+  const { t } = useTranslation(translator);
+  const readers = members as readonly (PersonType & { id: number })[];
+
+  function describe(): string {
+    if (status !== "open") return t(status === "closed" ? "comments.offline" : "comments.connecting");
+    return readers.length > 0 ? t("comments.readers", { count: readers.length }) : t("comments.live");
+  }
+
+  return (
+    <div className="readers" data-status={status}>
+      <ul>
+        {readers.slice(0, FACES_SHOWN).map((reader) => (
+          <li key={reader.id} title={reader.username}>
+            <Avatar person={reader} />
+            <span className="unseen">{reader.username}</span>
+          </li>
+        ))}
+      </ul>
+      <span role="status">{describe()}</span>
+    </div>
+  );
+}
