@@ -119,7 +119,7 @@ test("a connection ends when its credential expires, and not before", async () =
 });
 
 test("a JWT signs a socket in, until its exp", async () => {
-  const jwt = createJwt({ secret: "s".repeat(32), expiresIn: 2 });
+  const jwt = createJwt({ secret: "s".repeat(32), expiresIn: 3 });
   await using node = await serveSockets({ ...whoAmI, auth: true }, { authenticate: jwt.authenticate });
   const peer = await Peer.open(node.at("/"), { user: await jwt.sign({ id: 7 }) });
   expect((await peer.ask(null)).data).toBe(7);

@@ -7,8 +7,9 @@ import { problemOf } from "../pipeline/problems.js";
 import { asOutcome } from "../pipeline/responder.js";
 import { after, compose, type OutcomeType } from "../pipeline/step.js";
 import type { RuntimeType } from "../runtime.js";
+import type { SocketContext } from "./contexts.js";
 import { outputOf } from "./outputs.js";
-import type { HandlersType, SocketContext } from "./session.js";
+import type { HandlersType } from "./session.js";
 
 type HooksType = Record<"index", (context: unknown) => unknown> &
   Partial<Record<"open" | "close", (context: unknown) => unknown>>;

@@ -1,68 +1,18 @@
-import type { ProblemType } from "@bannock/exception";
 import { bodyReply, Context, refusal } from "@bannock/http/internal";
-import {
-  Connection,
-  channelNamer,
-  type OfferType,
-  PROTOCOL,
-  REFUSED_PROTOCOL,
-  readOffer,
-  type SocketRouteType,
-  userKey,
-} from "@bannock/socket/internal";
+import { Connection, channelNamer, readOffer, type SocketRouteType, userKey } from "@bannock/socket/internal";
 import type { EndpointType, ServeType } from "../dispatch/dispatch.js";
 import type { MountedRouteType } from "../load-routes.js";
 import { admissionSteps, servicesFor } from "../pipeline/pipeline.js";
 import { compose, type HandlerType } from "../pipeline/step.js";
 import type { RuntimeType } from "../runtime.js";
 import { socketHandlers } from "./handlers.js";
+import { acceptedHeaders, isUpgrade, refuse } from "./handshake.js";
 import { ambientCredentialsStep } from "./origin.js";
-import { outputOf, statusException } from "./outputs.js";
+import { outputOf } from "./outputs.js";
 import { Session } from "./session.js";
 
 const SWITCHING = 101;
 const switching = bodyReply(SWITCHING, null);
-
-function isUpgrade({ method, headers }: Request): boolean {
-  return method === "GET" && headers.get("upgrade")?.toLowerCase() === "websocket";
-}
-
-/** A browser drops a connection that picks none of its subprotocols. A token is never echoed while there is a choice. */
-function acceptedHeaders({ headers }: Response, { protocols }: OfferType): Headers {
-  const picked = protocols.includes(PROTOCOL)
-    ? PROTOCOL
-    : protocols.find((name) => !name.startsWith(`${PROTOCOL}.`));
-  if (picked && !headers.has("sec-websocket-protocol")) headers.set("sec-websocket-protocol", picked);
-  return headers;
-}
-
-async function problemIn(response: Response): Promise<ProblemType> {
-  const { status, headers } = response;
-  // Such as a middleware's redirect to the sign-in page.
-  if (status < 400) return refusal("E_FORBIDDEN").toProblem();
-  const isProblem = headers.get("content-type")?.startsWith("application/problem+json");
-  const own =
-    isProblem &&
-    (await response
-      .clone()
-      .json()
-      .catch(() => undefined));
-  return { ...statusException(status).toProblem(), ...own, status };
-}
-
-/** Browsers hide the status of a failed upgrade, so our client is let in to be told, and then closed. */
-async function refuse(
-  response: Response,
-  { original, server }: Context,
-  offer: OfferType,
-): Promise<Response | undefined> {
-  if (!offer.protocols.includes(PROTOCOL) || !isUpgrade(original)) return response;
-  const protocol = offer.protocols.includes(REFUSED_PROTOCOL) ? REFUSED_PROTOCOL : PROTOCOL;
-  const data = await problemIn(response);
-  return server.upgrade(original, { data, headers: { "sec-websocket-protocol": protocol } })
-    ? undefined
-    : response;
-}
 
 function describe(route: MountedRouteType, { limits }: RuntimeType): SocketRouteType {
   const { name, history = 0, presence, bodyLimit = limits.frame } = route;

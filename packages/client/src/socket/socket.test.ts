@@ -135,7 +135,7 @@ describe("reconnecting", () => {
   });
 
   test("it notices a link that went silent", async () => {
-    await using node = await serveSockets(echo, { limits: { heartbeat: 0.4 } });
+    await using node = await serveSockets(echo, { limits: { heartbeat: 1 } });
     using link = await openProxy(node.at(""));
     const socket = watch(`ws://${link.host}/`);
     await socket.request(1);

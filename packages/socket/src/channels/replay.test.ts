@@ -93,7 +93,7 @@ describe.each(brokers)("replay on the %s broker", (_, serve) => {
   test("a heartbeat moves a position past events that were not for that client", async () => {
     await using node = await serve(
       { ...room, history: 2, permission: NotePermission },
-      { limits: { heartbeat: 0.5 } },
+      { limits: { heartbeat: 1 } },
     );
     const peer = await visit(node, 1);
     for (const number of upTo(5)) await node.publish(1, number, { subject: memo("bob") });

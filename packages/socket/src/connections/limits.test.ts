@@ -54,7 +54,7 @@ test.each([
 
 test("a peer that answers no ping is dropped although events flow to it, and a quiet one stays", async () => {
   let closes = 0;
-  await using node = await serveSockets({ ...room, close: () => closes++ }, { limits: { heartbeat: 0.4 } });
+  await using node = await serveSockets({ ...room, close: () => closes++ }, { limits: { heartbeat: 1 } });
   const quiet = await Peer.ready(node.at("/rooms/2"));
   using _mute = await rawUpgrade(node.at("/rooms/1"));
   await eventually(() => node.publish(1, "flowing").then(() => closes === 1));

@@ -25,7 +25,7 @@ export function websocketHandler(hub: Hub): Bun.WebSocketHandler<unknown> {
       const data = socket.data as SocketDataType;
       if (data instanceof Connection) return hub.adopt(data, socket);
       socket.send(errorFrame(undefined, data));
-      socket.close(4000 + data.status, data.code);
+      socket.close(4000 + data.status, String(data.code));
     },
     message: (socket, frame) => connectionOf(socket)?.received(frame),
     drain: (socket) => connectionOf(socket)?.drained(),

@@ -1,0 +1,45 @@
+import type { ProblemType } from "@bannock/exception";
+import { type Context, refusal } from "@bannock/http/internal";
+import { type OfferType, PROTOCOL, REFUSED_PROTOCOL } from "@bannock/socket/internal";
+import { statusException } from "./outputs.js";
+
+export function isUpgrade({ method, headers }: Request): boolean {
+  return method === "GET" && headers.get("upgrade")?.toLowerCase() === "websocket";
+}
+
+/** A browser drops a connection that picks none of its subprotocols. Bun would pick the first, even a token. */
+export function acceptedHeaders({ headers }: Response, { protocols }: OfferType): Headers {
+  const picked = protocols.includes(PROTOCOL)
+    ? PROTOCOL
+    : protocols.find((name) => !name.startsWith(`${PROTOCOL}.`));
+  if (picked && !headers.has("sec-websocket-protocol")) headers.set("sec-websocket-protocol", picked);
+  return headers;
+}
+
+async function problemIn(response: Response): Promise<ProblemType> {
+  const { status, headers } = response;
+  // Such as a middleware's redirect to the sign-in page.
+  if (status < 400) return refusal("E_FORBIDDEN").toProblem();
+  const isProblem = headers.get("content-type")?.startsWith("application/problem+json");
+  const own =
+    isProblem &&
+    (await response
+      .clone()
+      .json()
+      .catch(() => undefined));
+  return { ...statusException(status).toProblem(), ...own, status };
+}
+
+/** Browsers hide the status of a failed upgrade, so our client is let in to be told, and then closed. */
+export async function refuse(
+  response: Response,
+  { original, server }: Context,
+  offer: OfferType,
+): Promise<Response | undefined> {
+  if (!offer.protocols.includes(PROTOCOL) || !isUpgrade(original)) return response;
+  const protocol = offer.protocols.includes(REFUSED_PROTOCOL) ? REFUSED_PROTOCOL : PROTOCOL;
+  const data = await problemIn(response);
+  return server.upgrade(original, { data, headers: { "sec-websocket-protocol": protocol } })
+    ? undefined
+    : response;
+}
