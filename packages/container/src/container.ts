@@ -1,4 +1,4 @@
-import "reflect-metadata";
+import "./reflect.js";
 import { type DependencyContainer, container as tsyringeContainer } from "tsyringe";
 import { ContainerException, nameOf } from "./container-exception.js";
 import { checkScope, markOf } from "./decorators.js";

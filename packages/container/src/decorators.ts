@@ -1,4 +1,4 @@
-import "reflect-metadata";
+import "./reflect.js";
 import { inject as recordToken } from "tsyringe";
 import { ContainerException } from "./container-exception.js";
 import type { ClassType, ScopeType, TokenType } from "./types.js";
