@@ -21,12 +21,8 @@ async function problemIn(response: Response): Promise<ProblemType> {
   // Such as a middleware's redirect to the sign-in page.
   if (status < 400) return refusal("E_FORBIDDEN").toProblem();
   const isProblem = headers.get("content-type")?.startsWith("application/problem+json");
-  const own =
-    isProblem &&
-    (await response
-      .clone()
-      .json()
-      .catch(() => undefined));
+  const body = isProblem ? response.clone().json() : Promise.resolve({});
+  const own = (await body.catch(() => ({}))) as Partial<ProblemType>;
   return { ...statusException(status).toProblem(), ...own, status };
 }
 
