@@ -149,3 +149,12 @@ describe("mistakes name their cause", () => {
     expect(message).toContain("ListUsers");
   });
 });
+
+test("the metadata polyfill runs before tsyringe on every start, and in a bundle", async () => {
+  const cwd = await projectFolder({ "main.ts": 'import "bannock/app"; console.log("loaded");' });
+  await run([process.execPath, "build", "main.ts", "--target=bun", "--outfile=bundle.js"], { cwd });
+  // A wrong order loses a race in about half of all starts.
+  for (const file of ["bundle.js", ...Array(12).fill("main.ts")]) {
+    expect((await run([process.execPath, file], { cwd })).output).toBe("loaded\n");
+  }
+});

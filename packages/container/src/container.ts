@@ -1,9 +1,8 @@
-import "./reflect.js";
-import { type DependencyContainer, container as tsyringeContainer } from "tsyringe";
 import { ContainerException, nameOf } from "./container-exception.js";
 import { checkScope, markOf } from "./decorators.js";
 import { dependenciesOf } from "./dependencies.js";
 import { constructorPlan, scopedPlan, sharedPlan, valuePlan } from "./plans.js";
+import { type DependencyContainer, container as tsyringeContainer } from "./tsyringe.js";
 import type { ClassType, IResolver, PlanType, ProviderType, RequestScopeType, TokenType } from "./types.js";
 
 export interface IContainer extends IResolver {

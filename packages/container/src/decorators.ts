@@ -1,6 +1,5 @@
-import "./reflect.js";
-import { inject as recordToken } from "tsyringe";
 import { ContainerException } from "./container-exception.js";
+import { inject as recordToken } from "./tsyringe.js";
 import type { ClassType, ScopeType, TokenType } from "./types.js";
 
 type MarkType = { scope: ScopeType | undefined; standardDecorators: boolean };
