@@ -2,6 +2,7 @@ import { expect, test } from "bun:test";
 import { join } from "node:path";
 import { generateFiles, routeConfigToTypeString } from "bannock/codegen";
 import { scope, type } from "bannock/validation";
+import * as v from "valibot";
 import { z } from "zod";
 import { run } from "../../../scripts/testing/run.js";
 import { projectFolder, repositoryRoot } from "../../../scripts/testing/scratch.js";
@@ -104,6 +105,7 @@ api.users.list();
 api.users.list.count();
 api.session.end();
 api.wire.optional();
+api.wire.undescribed({ queries: { q: "a" } });
 api.users.list({ queries: { limit: 1 } });
 // @ts-expect-error
 api.users.show();
@@ -190,6 +192,7 @@ const routes = [
     event: type("string"),
     errors: { E_BUSY: 409 },
   },
+  { name: "api.wire.undescribed", method: "GET", path: "/undescribed", queries: v.object({ q: v.string() }) },
   { name: "api.wire.socket", isSocket: true, path: "/socket", queries: type({ q: "string" }) },
 ];
 

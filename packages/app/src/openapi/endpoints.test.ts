@@ -61,6 +61,7 @@ test.skipIf(!available("chromium"))(
       method: "POST",
       path: "/trees/<b>",
       description: text,
+      auth: true,
       errors: { [text]: 409 },
       payload: type({ tree: Tree, [text]: type.unit(text).describe(text) }),
     };
@@ -75,6 +76,7 @@ test.skipIf(!available("chromium"))(
     await page.goto(`${client.url}docs`);
 
     expect(await page.title()).toBe(`${text} reference`);
+    expect(await page.locator("header").innerText()).toContain("the Authorization header (bearer)");
     expect(await page.locator("img, b").count()).toBe(0);
     const article = await page.locator('[id="api.trees.create"]').innerText();
     for (const shown of [text, "/trees/<b>", "children", "(recursive)[]"]) expect(article).toContain(shown);

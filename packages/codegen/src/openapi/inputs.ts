@@ -13,8 +13,8 @@ import type { Components } from "./components.js";
 import type { OperationType, ParameterType } from "./types.js";
 
 const NESTED_FILES =
-  "A file inside nested data is sent in three parts: `$json` (the payload, with null for each file), " +
-  "`$paths` (a JSON list of the paths to the files) and one `$file` for each.";
+  "A file inside nested data is sent in three parts: $json (the payload, with null for each file), " +
+  "$paths (a JSON list of the paths to the files) and one $file for each.";
 
 /** Whether the value must travel as JSON text. */
 function isNested(node: NodeType): boolean {

@@ -1,5 +1,5 @@
 import type { RouteModelType } from "../model/route.js";
-import { isFile, type NodeType } from "../model/schema.js";
+import { isFile, kindsOf, type NodeType } from "../model/schema.js";
 import type { Module } from "./module.js";
 import { inlineTypeOf, typesOf } from "./schema-type.js";
 import { block, comment, identifierOf, pascalCase, propertyKey, quote } from "./syntax.js";
@@ -18,6 +18,12 @@ export function paramsTypeOf({ params }: RouteModelType, write: WriteType): stri
   return members.length > 0 ? block(members, ";") : "Record<string, never>";
 }
 
+/** A query is an object, even where its schema cannot be described or would take other values too. */
+function queriesTypeOf(queries: NodeType, write: WriteType): string {
+  const isObject = kindsOf(queries).isSubsetOf(new Set(["object"]));
+  return isObject ? write(queries, "Queries") : "Record<string, unknown>";
+}
+
 function responseTypeOf({ method, response }: RouteModelType, write: WriteType): string {
   if (method === "HEAD") return "null";
   if (!response) return "unknown";
@@ -31,7 +37,7 @@ export function routeTypeOf(route: RouteModelType): string {
     `response: ${responseTypeOf(route, inlineTypeOf)}`,
     `params: ${paramsTypeOf(route, inlineTypeOf)}`,
     `payload: ${payload ? inlineTypeOf(payload) : route.takesPayload ? "unknown" : "undefined"}`,
-    `queries: ${queries ? inlineTypeOf(queries) : "Record<string, string | string[] | undefined>"}`,
+    `queries: ${queries ? queriesTypeOf(queries, inlineTypeOf) : "Record<string, string | string[] | undefined>"}`,
     ...(event ? [`event: ${inlineTypeOf(event)}`] : []),
   ];
   return block(members, ";");
@@ -73,7 +79,7 @@ export function declareTypes(route: RouteModelType, module: Module): RouteTypesT
       "Params",
       paramsTypeOf(route, (node, key) => write(node, `Params.${key}`)),
     );
-  if (queries) declare("Queries", write(queries, "Queries"), queries.schema.description);
+  if (queries) declare("Queries", queriesTypeOf(queries, write), queries.schema.description);
   if (payload) declare("Payload", write(payload, "Payload"), payload.schema.description);
   if (kind !== "socket") {
     const members = [

@@ -72,7 +72,9 @@ export function operationView({ method, path, operation }: EntryType, scope: Sco
     schemaView("Message", "", messages?.payload, scope),
   ];
   const response = [
-    responses[200]?.content && contentView("Response", responses[200].content, scope),
+    responses[200]?.content?.["*/*"]
+      ? html`<h4>Response <small>no declared schema</small></h4>`
+      : responses[200]?.content && contentView("Response", responses[200].content, scope),
     schemaView("Reply", "", messages?.reply, scope),
     schemaView("Event", "", messages?.event, scope),
     errors.length > 0 &&

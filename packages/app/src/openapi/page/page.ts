@@ -22,6 +22,14 @@ function linkView({ method, operation: { operationId } }: EntryType): Html {
   return html`<a href="#${operationId}">${methodView(method)}${operationId.split(".").pop()}</a>`;
 }
 
+function signInView({ components: { securitySchemes = {} } }: OpenApiDocumentType): Html[] {
+  return Object.values(securitySchemes).map(({ type, scheme, name, in: place, description }) => {
+    const byKey = type === "apiKey" ? `the ${name} ${place}` : type;
+    const way = type === "http" ? `the Authorization header (${scheme})` : byKey;
+    return html`<p>A user signs in with ${way}. ${typeof description === "string" && description}</p>`;
+  });
+}
+
 function pageView(document: OpenApiDocumentType, documentPath: string): Html {
   const { info, tags, servers = [] } = document;
   const scope = { schemas: document.components.schemas, open: [] };
@@ -50,6 +58,7 @@ function pageView(document: OpenApiDocumentType, documentPath: string): Html {
 <header>
 <h1>${info.title} <small>${info.version}</small></h1>
 ${info.description && html`<p>${info.description}</p>`}
+${entries.some(({ operation }) => operation.security) && signInView(document)}
 <p>${servers.map(({ url }) => html`<code>${url}</code> · `)}<a href="${documentPath}">OpenAPI ${document.openapi} document</a></p>
 </header>
 <p id="nothing" role="status" ${entries.length > 0 && "hidden"}>No routes to show.</p>
