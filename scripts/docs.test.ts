@@ -53,6 +53,18 @@ const pages = await Promise.all(
 const files = pages.flatMap((page) => page.examples).map(({ file, source }) => [file, source]);
 const project = await projectFolder(Object.fromEntries(files));
 
+// A page that imports "./api" gets it from its own src/app.ts.
+for (const { path, examples } of pages) {
+  if (!examples.some(({ source }) => source.includes('from "./api'))) continue;
+  const source = join(project, `${path.replaceAll("/", "-")}.examples/src`);
+  const bin = join(repositoryRoot, "packages/cli/src/bin.ts");
+  const flags = [`--app=${source}/app.ts`, `--out=${source}/api`];
+  const { exitCode, output } = await run([process.execPath, bin, "generate", ...flags], { cwd: project });
+  if (exitCode !== 0) throw new Error(`${path}: ${output}`);
+  // Its names would become the only known ones on every other page too.
+  await Bun.file(`${source}/api/routes.d.ts`).delete();
+}
+
 test("every example in the manual compiles", async () => {
   expect(await typecheckFolder(project)).toEqual({});
 });

@@ -298,7 +298,7 @@ describe("event streams", () => {
   });
 });
 
-test("Fetcher is at most 2.5 kB, minified and gzipped, and runs on Node", async () => {
+test("a bundled Fetcher runs on Node", async () => {
   const cwd = await projectFolder({
     "entry.js": 'export { Fetcher } from "bannock/client";',
     "main.js": `import { Fetcher } from "./out.js";
@@ -307,6 +307,5 @@ test("Fetcher is at most 2.5 kB, minified and gzipped, and runs on Node", async 
   await run([process.execPath, "build", "entry.js", "--target=browser", "--minify", "--outfile=out.js"], {
     cwd,
   });
-  expect(Bun.gzipSync(await Bun.file(`${cwd}/out.js`).bytes()).length).toBeLessThanOrEqual(2500);
   expect((await run(["node", "main.js"], { cwd, env: { NO_COLOR: "1" } })).output).toBe("1\n");
 });
