@@ -37,7 +37,12 @@ export default createApp({
     description: "The RealWorld API, with drafts and live comments.",
     errorSchema: errorResponse,
     securitySchemes: {
-      token: { type: "apiKey", in: "header", name: "Authorization", description: "`Token <jwt>`" },
+      token: {
+        type: "apiKey",
+        in: "header",
+        name: "Authorization",
+        description: "Its value is: Token <jwt>",
+      },
     },
     serve: true,
   },

@@ -9,7 +9,8 @@ export class ConduitPermission extends Permission<ResourcesType> {
   override setUserPermissions(user: AccountType | null): this {
     if (!user) return this;
     const own = { "author.username": user.username };
-    this.ability.can(["read", "update", "publish", "delete"], "Article", own);
+    this.ability.can(["read", "update", "delete"], "Article", own);
+    this.ability.can("publish", "Article", { ...own, published: false });
     this.ability.can("favorite", "Article", { published: true });
     this.ability.can("create", "Comment");
     this.ability.can("delete", "Comment", own);

@@ -64,7 +64,7 @@ export const sampleAuthors: SampleAuthorType[] = [
     ],
   },
   {
-    username: "sample-swift",
+    username: "sample-tern",
     bio: "A fictional sample account. Migrates twice a year and picks up languages on the way.",
     articles: [
       {

@@ -18,12 +18,14 @@ function Preview({ article, published }: { article: SummaryType; published: bool
   return (
     <article className="preview">
       <Byline author={article.author} time={article.createdAt} />
-      <h2 dir="auto">
-        <Link to={paths.article(article.slug, published)} className="headline">
+      <h2>
+        <Link to={paths.article(article.slug, published)} className="headline" dir="auto">
           {article.title}
         </Link>
       </h2>
-      <p dir="auto">{article.description}</p>
+      <p>
+        <bdi>{article.description}</bdi>
+      </p>
       <div className="actions spread">
         <TagList tags={article.tagList} />
         {published ? (

@@ -74,7 +74,7 @@ export function ArticleTools({
         <DeleteButton slug={article.slug} published={published} />
       </Can>
       <Can action="publish" subject={record}>
-        {!published && <PublishButton slug={article.slug} />}
+        <PublishButton slug={article.slug} />
       </Can>
     </div>
   );

@@ -31,7 +31,9 @@ function Comment({ slug, comment }: { slug: string; comment: CommentType }): Rea
           </Button>
         </Can>
       </div>
-      <p dir="auto">{comment.body}</p>
+      <p>
+        <bdi>{comment.body}</bdi>
+      </p>
       {remove.error && <Alert error={remove.error} />}
     </li>
   );
