@@ -1,9 +1,9 @@
-import { Exception } from "@bannock/exception";
-import manifest from "../../package.json" with { type: "json" };
+import { kitVersion } from "../kit.js";
 import type { AnyCommandType, CommandType } from "./command.js";
 import { renderHelp } from "./help.js";
-import { print, printError } from "./output.js";
+import { print } from "./output.js";
 import { quoted, readArguments } from "./read-arguments.js";
+import { reportError } from "./report-error.js";
 import { suggest } from "./suggest.js";
 import { UsageError } from "./usage-error.js";
 
@@ -21,7 +21,7 @@ async function dispatch(command: AnyCommandType, path: string[], words: string[]
       `${name} has no command ${quoted(first)}. ${suggest(first, Object.keys(subCommands))}`,
     );
   }
-  if (path.length === 1 && (first === "--version" || first === "-v")) return print(manifest.version);
+  if (path.length === 1 && (first === "--version" || first === "-v")) return print(kitVersion());
   if (words.some(isHelp) || (!command.run && first === undefined))
     return print(await renderHelp(command, path));
   if (!command.run) {
@@ -36,18 +36,13 @@ async function dispatch(command: AnyCommandType, path: string[], words: string[]
   return (command as CommandType).run?.({ args: readArguments(words, command.args ?? {}, name) });
 }
 
-/** What the user can put right: one of the kit's own errors, or the system refusing a file or a port. */
-function isMistake(error: unknown): error is Error {
-  return error instanceof Exception || (error instanceof Error && "syscall" in error);
-}
-
 /** Runs the command that `words` name, and gives the exit code. */
 export async function runCli(root: AnyCommandType, words: string[]): Promise<number> {
   try {
     const result = await dispatch(root, ["bannock"], words);
     return typeof result === "number" ? result : Number(process.exitCode ?? 0);
   } catch (error) {
-    printError(isMistake(error) && !process.env.BANNOCK_DEBUG ? error.message : Bun.inspect(error));
+    reportError(error);
     return 1;
   }
 }

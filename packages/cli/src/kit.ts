@@ -1,0 +1,9 @@
+import { readFileSync } from "node:fs";
+import { join, resolve } from "node:path";
+
+/** The folder of the `bannock` package that this command runs from: a clone, or an installed copy. */
+export const kitFolder: string = resolve(import.meta.dir, "../../..");
+
+export function kitVersion(): string {
+  return JSON.parse(readFileSync(join(kitFolder, "package.json"), "utf8")).version;
+}

@@ -1,0 +1,64 @@
+import { existsSync, mkdirSync, writeFileSync } from "node:fs";
+import { join } from "node:path";
+import type { IApp } from "@bannock/app";
+import { type AnyCommandType, defineCommand } from "../frame/command.js";
+import { paint, print } from "../frame/output.js";
+import { UsageError } from "../frame/usage-error.js";
+import { appArgument, loadApp } from "../load-app.js";
+import type { BlueprintType, RouteClaimType } from "./blueprints.js";
+import { type NameType, readName } from "./name.js";
+
+type KindType = {
+  kind: string;
+  description: string;
+  example: string;
+  folder: string;
+  blueprint(name: NameType): BlueprintType;
+};
+
+function create(folder: string, { file, source }: BlueprintType): void {
+  mkdirSync(folder, { recursive: true });
+  writeFileSync(join(folder, file), source, { flag: "wx" });
+  print(`${paint("green", "Created")} ${join(folder, file)}`);
+}
+
+/** A second route of one name or path would stop the whole app. */
+function refuseClash({ router }: IApp, { name, path }: RouteClaimType): void {
+  const taken =
+    router.findRouteByName(name) ?? router.findRouteByPath(path)?.find(({ method }) => method === "GET");
+  if (!taken) return;
+  throw new UsageError(`The app already has the route ${taken.name} at ${taken.path}. Choose another name.`);
+}
+
+async function reportRoute(app: IApp | undefined, { name }: RouteClaimType): Promise<void> {
+  const route = (await app?.getRoutes())?.find((served) => served.name === name);
+  if (route) print(`It serves ${route.isSocket ? "a socket at" : "GET"} ${route.fullPath}, to anyone.`);
+  else print("To serve it, have createApp({ controllers }) list its class, or match its file with a glob.");
+}
+
+export function makeCommand({ kind, description, example, folder, blueprint }: KindType): AnyCommandType {
+  return defineCommand({
+    description,
+    examples: [`bannock make ${kind} ${example}`],
+    args: {
+      name: { type: "positional", required: true, description: `In any style, such as ${example}` },
+      dir: { type: "string", valueHint: "folder", default: folder, description: "Where to write" },
+      app: appArgument,
+    },
+    async run({ args }) {
+      const made = blueprint(readName(args.name, kind));
+      const path = join(args.dir, made.file);
+      if (existsSync(path))
+        throw new UsageError(`${path} already exists, and was left alone. Choose another name.`);
+      if ("usage" in made) {
+        create(args.dir, made);
+        return print(`Use it in a route's config: ${made.usage}`);
+      }
+      // An app may be unable to load just because it has no controller yet.
+      const { app } = await loadApp(args.app).catch(() => ({ app: undefined }));
+      if (app) refuseClash(app, made.route);
+      create(args.dir, made);
+      await reportRoute(app, made.route);
+    },
+  });
+}

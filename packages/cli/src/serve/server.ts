@@ -1,0 +1,26 @@
+// The process that `dev` and `start` spawn. Its one argument is its settings, as JSON.
+import { paint, print } from "../frame/output.js";
+import { reportError } from "../frame/report-error.js";
+import { generate } from "../generate/generate.js";
+import { loadApp } from "../load-app.js";
+import { migrateAll, migrateWritten } from "./migrate.js";
+import type { ServeSettingsType } from "./settings.js";
+
+async function serve({ mode, app: file, port, host, migrate, out }: ServeSettingsType): Promise<void> {
+  const { app, options } = await loadApp(file);
+  // In development these failures leave the app up, since the cure may change no file and so restart nothing.
+  if (migrate && mode === "development") await migrateWritten(options).catch(reportError);
+  if (migrate && mode === "production") await migrateAll(options);
+  if (out) await generate({ app: file, out }).catch(reportError);
+  const { url } = await app.listen({ port, hostname: host });
+  print(`${paint("green", "Listening")} on ${paint("cyan", url.origin)} (${app.env})`);
+}
+
+process.on("disconnect", () => process.kill(process.pid, "SIGTERM"));
+// An app with a signal handler of its own ends by running out of work.
+process.channel?.unref();
+
+serve(JSON.parse(process.argv[2] ?? "")).catch((error) => {
+  reportError(error);
+  process.exit(1);
+});

@@ -1,0 +1,25 @@
+import { defineRoute, Route } from "bannock/routing";
+import type { ContextType } from "bannock/socket";
+import { type } from "bannock/validation";
+import { NotePermission } from "../permissions/note";
+
+const live = defineRoute({
+  name: "api.notes.live",
+  path: "/ws/notes",
+  description: "Which note has changed, and who is here",
+  auth: true,
+  permission: NotePermission,
+  event: type({ id: "string" }),
+  presence: { fields: ["name"] },
+  history: 100,
+});
+
+@Route.socket(live)
+export class NotesSocket {
+  async open({ channel }: ContextType<typeof live>) {
+    await channel.subscribe();
+  }
+
+  /** Runs for each message from a client. This page only listens. */
+  index() {}
+}
