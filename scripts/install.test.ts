@@ -1,0 +1,156 @@
+import { beforeAll, describe, expect, test } from "bun:test";
+import { join } from "node:path";
+import manifest from "../package.json";
+import {
+  browserEntries,
+  freshClone,
+  gitUrl,
+  lookUps,
+  releaseTarball,
+  succeed,
+  watchedFolder,
+} from "./testing/distribution.js";
+import { outsideFolder } from "./testing/scratch.js";
+
+const bun = process.execPath;
+const entries = Object.keys(manifest.exports).filter((entry) => !entry.endsWith(".json"));
+const reExport = (names) => names.map((name, index) => `export * as e${index} from "${name}";\n`).join("");
+
+/** What `bun init` writes. */
+const initOptions = {
+  lib: ["ESNext"],
+  target: "ESNext",
+  module: "Preserve",
+  moduleDetection: "force",
+  jsx: "react-jsx",
+  allowJs: true,
+  types: ["bun"],
+  moduleResolution: "bundler",
+  allowImportingTsExtensions: true,
+  verbatimModuleSyntax: true,
+  noEmit: true,
+  strict: true,
+  skipLibCheck: true,
+  noFallthroughCasesInSwitch: true,
+  noUncheckedIndexedAccess: true,
+  noImplicitOverride: true,
+};
+
+const project = {
+  "package.json": JSON.stringify({
+    name: "consumer",
+    type: "module",
+    dependencies: manifest.peerDependencies,
+    devDependencies: { "@types/bun": "^1.4.5", "@types/react": "^19", typescript: "^7" },
+  }),
+  "tsconfig.json": JSON.stringify({
+    compilerOptions: { ...initOptions, experimentalDecorators: true, emitDecoratorMetadata: true },
+    include: ["*.ts"],
+  }),
+  "everything.ts": reExport(entries.map((entry) => join("bannock", entry))),
+  "main.ts": `
+import { createApp } from "bannock/app";
+import { injectable } from "bannock/container";
+import { Exception } from "bannock/exception";
+import type { ContextOf } from "bannock/routing";
+import { defineRoute, Route, RouterException, router } from "bannock/routing";
+import { type } from "bannock/validation";
+
+@injectable()
+class UserRepository {
+  async find(id: number) {
+    if (id !== 7) throw new Exception("No such user", { status: 404, code: "E_NO_USER" });
+    return { id, name: "Ada", passwordHash: "secret" };
+  }
+}
+
+const show = defineRoute({
+  name: "api.users.show", method: "GET", path: "/api/users/:id", description: "One user",
+  params: { id: type("number.integer") },
+  response: type({ id: "number", name: "string" }),
+});
+
+@Route.http(show)
+class ShowUser {
+  constructor(private users: UserRepository) {}
+  async index(context: ContextOf<typeof show>) {
+    // @ts-expect-error: the types reach the consumer, so a parameter is not any
+    context.params.nope;
+    return context.response.json(await this.users.find(context.params.id));
+  }
+}
+
+const app = createApp();
+const server = await app.listen({ port: 0, hostname: "127.0.0.1" });
+const get = (id: number) => fetch(new URL(router.generate("api.users.show", { id }), server.url));
+console.log(JSON.stringify({
+  user: await (await get(7)).json(),
+  missing: (await get(8)).status,
+  oneException: RouterException.prototype instanceof Exception,
+}));
+await app.stop();
+`,
+  "web/tsconfig.json": JSON.stringify({
+    compilerOptions: {
+      ...initOptions,
+      lib: ["ES2023", "DOM", "DOM.Iterable"],
+      target: "ES2022",
+      types: [],
+      noUnusedLocals: true,
+      noUnusedParameters: true,
+    },
+  }),
+  "web/page.ts": `${reExport(browserEntries)}
+// @ts-expect-error: no entry brings Bun's types with it
+Bun.version;
+`,
+};
+
+const sourceTarball = (packer) => async () => {
+  const clone = await freshClone();
+  await succeed(clone, ...packer);
+  return join(clone, `bannock-${manifest.version}.tgz`);
+};
+
+describe.each([
+  ["bun", "a git URL", async () => `bannock@${await gitUrl()}`],
+  ["npm", "a git URL", async () => `bannock@${await gitUrl()}`],
+  ["bun", "the release tarball", releaseTarball],
+  ["npm", "the release tarball", releaseTarball],
+  ["bun", "npm pack", sourceTarball(["npm", "pack"])],
+  ["npm", "bun pm pack", sourceTarball([bun, "pm", "pack"])],
+])("%s installs from %s", (installer, _, spec) => {
+  const expected = { user: { id: 7, name: "Ada" }, missing: 404, oneException: true };
+  let folder = "";
+
+  beforeAll(async () => {
+    folder = await watchedFolder(await outsideFolder(project));
+    await succeed(folder, installer === "bun" ? bun : installer, "add", await spec());
+  }, 600_000);
+
+  test("without looking up an inner package", () => {
+    expect(lookUps).toEqual([]);
+  });
+
+  test("a decorated controller serves", async () => {
+    expect(JSON.parse(await succeed(folder, bun, "main.ts"))).toEqual(expected);
+  });
+
+  test("every entry loads, and the command runs", async () => {
+    await succeed(folder, bun, "everything.ts");
+    expect(await succeed(folder, "node_modules/.bin/bannock", "--version")).toBe(`${manifest.version}\n`);
+    expect(await succeed(folder, bun, "bannock", "--help")).toContain("migrate");
+  });
+
+  test("a Bun project with no DOM compiles, and so does a page with no Bun", async () => {
+    await succeed(folder, bun, "tsc", "-p", ".");
+    await succeed(folder, bun, "tsc", "-p", "web");
+  });
+
+  test("both can be bundled", async () => {
+    const out = await outsideFolder();
+    await succeed(folder, bun, "build", "main.ts", "--target=bun", "--minify", `--outdir=${out}`);
+    expect(JSON.parse(await succeed(out, bun, "--no-install", "main.js"))).toEqual(expected);
+    await succeed(folder, bun, "build", "web/page.ts", "--target=browser", `--outdir=${out}`);
+  });
+});
