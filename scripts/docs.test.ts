@@ -51,7 +51,7 @@ const pages = await Promise.all(
   }),
 );
 const files = pages.flatMap((page) => page.examples).map(({ file, source }) => [file, source]);
-const project = await projectFolder(Object.fromEntries(files));
+const project = await projectFolder({ "empty.ts": "export {};", ...Object.fromEntries(files) });
 
 // A page that imports "./api" gets it from its own src/app.ts.
 for (const { path, examples } of pages) {
