@@ -4,6 +4,6 @@ import { join, resolve } from "node:path";
 /** The folder of the `bannock` package that this command runs from: a clone, or an installed copy. */
 export const kitFolder: string = resolve(import.meta.dir, "../../..");
 
-export function kitVersion(): string {
-  return JSON.parse(readFileSync(join(kitFolder, "package.json"), "utf8")).version;
+export function kitVersion(folder = kitFolder): string {
+  return JSON.parse(readFileSync(join(folder, "package.json"), "utf8")).version;
 }

@@ -45,6 +45,14 @@ test.each(["kit.tgz", "./kit.tgz", "file:kit.tgz", "bannock@file:./kit.tgz"])(
   },
 );
 
+test("--kit with a folder packs it into the app", async () => {
+  const folder = await outsideFolder({ "kit/package.json": '{ "name": "bannock", "version": "9.9.9" }' });
+  await bannock(folder, ["new", "app", "--kit", "file:kit"]);
+  const { dependencies } = await manifestIn(folder, "app");
+  expect(dependencies.bannock).toStartWith("file:vendor/bannock-9.9.9-");
+  expect(existsSync(join(folder, "app", dependencies.bannock.replace("file:", "")))).toBe(true);
+});
+
 test("a repository that is still empty will do", async () => {
   const folder = await outsideFolder({ ".git/HEAD": "" });
   expect((await bannock(folder, ["new", ".", "--kit", KIT])).exitCode).toBe(0);

@@ -46,7 +46,7 @@ export default defineCommand({
     const folder = resolve(args.dir);
     requireEmpty(args.dir || ".");
     const files = starterFiles();
-    const kit = args.kit ? givenSpec(args.kit) : (installedUrl() ?? (await vendorKit(folder)));
+    const kit = args.kit ? await givenSpec(args.kit, folder) : (installedUrl() ?? (await vendorKit(folder)));
     files.set("package.json", manifestFor(files.get("package.json") ?? "", basename(folder), kit));
     for (const [path, text] of files) {
       mkdirSync(dirname(join(folder, path)), { recursive: true });
