@@ -1,6 +1,7 @@
 import { AsyncLocalStorage } from "node:async_hooks";
-import type { SQL, TransactionSQL } from "bun";
+import type { ReservedSQL, SQL, TransactionSQL } from "bun";
 import type { IDriver } from "./driver.js";
+import { DatabaseException } from "./errors.js";
 import { Gate } from "./gate.js";
 import type { StatementType } from "./lazy-query.js";
 
@@ -9,6 +10,10 @@ export class Scope {
   /** Held by a nested transaction, so that its rollback cannot take its siblings' queries with it. */
   readonly gate: Gate = new Gate();
   open = true;
+  /** Whether work that outlives a failed transaction of this scope is refused, not run here. */
+  refusesStragglers = false;
+  /** Set once such a transaction has failed. Its work keeps its ended client, which takes no queries. */
+  sealed = false;
 
   constructor(
     readonly client: SQL,
@@ -49,7 +54,7 @@ export class Connection {
   /** The innermost open scope whose callback is running. Work that has outlived them all gets the pin. */
   scopeFor(pin: Scope | undefined): Scope | undefined {
     let scope = this.#current.getStore();
-    while (scope && !scope.open) scope = scope.parent;
+    while (scope && !scope.open && !scope.sealed) scope = scope.parent;
     return pin && !scope?.isWithin(pin) ? pin : scope;
   }
 
@@ -79,11 +84,32 @@ export class Connection {
             const holdsQueries = Array.isArray(result) && result.some((item) => item instanceof Promise);
             return holdsQueries ? await Promise.all(result) : result;
           });
+        } catch (error) {
+          scope.sealed = parent?.refusesStragglers ?? false;
+          throw error;
         } finally {
           await this.#close(scope);
         }
       }),
     );
+  }
+
+  /** A caller that already holds a connection may be waiting for itself, so its wait has a limit. */
+  async reserve(pin: Scope | undefined, signal: AbortSignal | undefined): Promise<ReservedSQL> {
+    const pool = await this.driver.open();
+    if (!this.scopeFor(pin)) return pool.reserve({ signal });
+    const limit = new AbortController();
+    const timer = setTimeout(() => {
+      const message =
+        `Waited ${this.queueTimeout} s to reserve a second connection while holding one. ` +
+        "Reserve it before the transaction, or raise the pool's max.";
+      limit.abort(new DatabaseException("E_DATABASE_BUSY", message));
+    }, this.queueTimeout * 1000);
+    try {
+      return await pool.reserve({ signal: signal ? AbortSignal.any([signal, limit.signal]) : limit.signal });
+    } finally {
+      clearTimeout(timer);
+    }
   }
 
   /** Lets queries and transactions that are already waiting finish, for at most `timeout` seconds. */

@@ -83,7 +83,7 @@ export function createHandle(connection: Connection, pin?: Scope): SQL {
       return handle;
     },
     async reserve(options) {
-      const reserved = await (await driver.open()).reserve(options);
+      const reserved = await connection.reserve(pin, options?.signal);
       return createHandle(connection, new Scope(reserved, undefined)) as ReservedSQL;
     },
   };

@@ -28,6 +28,7 @@ export function isInTransaction(sql: SQL): boolean {
 /**
  * Sends every query that `work` makes through a managed `sql` to one connection, which nobody else uses.
  * A server's connection is closed afterwards, so that its locks and settings do not return to the pool.
+ * What a failed transaction left running, such as a branch of a `Promise.all`, can make no more queries.
  */
 export async function withSession<Result>(sql: SQL, work: () => Promise<Result>): Promise<Result> {
   const owner = ownerOf(sql);
@@ -43,7 +44,10 @@ export async function withSession<Result>(sql: SQL, work: () => Promise<Result>)
         await reserved.close();
       }
     },
-    work,
+    (scope) => {
+      scope.refusesStragglers = true;
+      return work();
+    },
   );
   return result as Result;
 }

@@ -3,21 +3,34 @@ import type { SQL } from "bun";
 import { type ConnectOptionsType, connect, QUEUE_TIMEOUT_SECONDS } from "../connect.js";
 import { Connection } from "../connection.js";
 import { dialectOf } from "../dialect.js";
+import { DatabaseException } from "../errors.js";
 import { createHandle } from "../handle.js";
 import { locate } from "../location.js";
 import { SqliteDriver } from "../sqlite-driver.js";
 
+/** Given no database, Bun picks `mysql`, where the server keeps its own users and grants. */
+function connectToNamed(url: string | undefined, options: ConnectOptionsType): SQL {
+  const sql = connect(url, options);
+  const location = locate(url);
+  const isSystem = dialectOf(sql) === "mysql" && sql.options.database === "mysql";
+  if (!isSystem || (location.kind === "server" && /[^/]\/mysql(\?|$)/.test(location.url))) return sql;
+  throw new DatabaseException(
+    "E_DATABASE_URL",
+    "The URL names no database. End it with one, as in mysql://user:password@host:3306/app.",
+  );
+}
+
 /** Like `connect`, but reading through it changes nothing: an SQLite file that is missing reads as empty. */
 export function connectToRead(url?: string): SQL {
   const location = locate(url);
-  if (location.kind === "server") return connect(location.url, { max: 1 });
+  if (location.kind === "server") return connectToNamed(location.url, { max: 1 });
   if (!existsSync(location.filename)) return connect(":memory:");
   return createHandle(new Connection(new SqliteDriver(location, {}, false), QUEUE_TIMEOUT_SECONDS));
 }
 
 /** Like `connect`, for changing the schema: one connection for the change, and one that it may reserve. */
 export function connectToChange(url?: string, options: ConnectOptionsType = {}): SQL {
-  const sql = connect(url, { max: 2, ...options });
+  const sql = connectToNamed(url, { max: 2, ...options });
   // PostgreSQL fails a prepared `select *` once its table has gained a column.
   return dialectOf(sql) === "postgres" ? connect(url, { max: 2, prepare: false, ...options }) : sql;
 }

@@ -7,6 +7,12 @@ import type { ISchemaTools } from "./types.js";
 // Named locks are server-wide, and their names have at most 64 characters. Every release must use this one.
 const TRY_LOCK = "select get_lock(concat('bannock.', left(sha2(database(), 256), 48)), 0)";
 
+/** Those that dumps and hand-written scripts change. */
+const SAVE_SETTINGS = `set @bannock_keys = @@foreign_key_checks, @bannock_unique = @@unique_checks,
+  @bannock_mode = @@sql_mode, @bannock_zone = @@time_zone`;
+const RESTORE_SETTINGS = `set foreign_key_checks = @bannock_keys, unique_checks = @bannock_unique,
+  sql_mode = @bannock_mode, time_zone = @bannock_zone`;
+
 const SCHEMA_QUERIES = [
   `select concat_ws(' ', 'table', table_name, engine, table_collation)
    from information_schema.tables where table_schema = database() and table_type <> 'VIEW'`,
@@ -62,6 +68,7 @@ export function mysqlTools(sql: SQL): ISchemaTools {
 
     async change({ transaction, run }) {
       const database = await currentDatabase();
+      await sql.unsafe(SAVE_SETTINGS);
       const runOn = (tx: SQL): Promise<void> => run(tx as TransactionSQL, async () => {});
       // DDL commits by itself. With autocommit off a new transaction follows it, and savepoints work.
       if (transaction) await sql.unsafe("set autocommit = 0");
@@ -71,6 +78,7 @@ export function mysqlTools(sql: SQL): ISchemaTools {
         if (transaction) await succeeds(sql.unsafe("set autocommit = 1"));
       }
       await sql.unsafe(`use ${quote(database, "`")}`);
+      await sql.unsafe(RESTORE_SETTINGS);
     },
 
     abandonTransaction: () => abandonServerTransaction(sql),

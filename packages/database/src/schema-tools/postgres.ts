@@ -7,6 +7,10 @@ import type { ISchemaTools } from "./types.js";
 /** "bannock" in ASCII. Every release must use the same key, or two could migrate at once. */
 const LOCK_KEY = 0x62616e6e6f636bn;
 
+const SESSION_SETTINGS = `select name, setting from pg_settings where source = 'session' and context = 'user'
+    and name not like 'transaction%'
+  union all select 'role', current_setting('role') where current_setting('role') <> 'none'`;
+
 const OURS = "n.nspname !~ '^pg_' and n.nspname <> 'information_schema'";
 const RELATION = "join pg_namespace n on n.oid = c.relnamespace";
 const NAME = "n.nspname || '.' || c.relname";
@@ -70,11 +74,11 @@ export function postgresTools(sql: SQL): ISchemaTools {
     canRollBack: async () => true,
 
     async change({ transaction, run }) {
-      const [searchPath] = await firstColumn(sql.unsafe("show search_path"));
+      const settings = await sql.unsafe<[string, string][]>(SESSION_SETTINGS).values();
       const runOn = (tx: SQL): Promise<void> => run(tx as TransactionSQL, async () => {});
       await (transaction ? sql.begin(runOn) : runOn(sql));
-      // A dump empties the search path, and the next change must find it as a run of its own would.
-      await sql`select set_config('search_path', ${searchPath}, false)`;
+      await sql.unsafe("reset role; reset all");
+      for (const [name, value] of settings) await sql`select set_config(${name}, ${value}, false)`;
     },
 
     abandonTransaction: () => abandonServerTransaction(sql),

@@ -8,9 +8,12 @@ import { withSession } from "../session.js";
 import { firstColumn, quote, succeeds } from "./catalogue.js";
 import { describeSqliteSchema } from "./sqlite-schema.js";
 import { watchSoundness } from "./sqlite-soundness.js";
+import { tokensOf } from "./tokens.js";
 import type { ISchemaTools } from "./types.js";
 
-const MAY_REBUILD = /\b(drop|rename|foreign_keys)\b/i;
+function mayRebuild(script: string): boolean {
+  return tokensOf(script, "sqlite").some(({ text }) => /^(drop|rename|foreign_keys)$/i.test(text));
+}
 
 function tryLock(lockFile: Database): boolean {
   try {
@@ -52,7 +55,7 @@ export function sqliteTools(sql: SQL): ISchemaTools {
     async change({ transaction, script, run }) {
       // With foreign keys on, dropping a table to rebuild it deletes its children's rows. The pragma
       // does nothing inside a transaction, so it is set first.
-      const foreignKeysOff = script === undefined || MAY_REBUILD.test(script);
+      const foreignKeysOff = script === undefined || mayRebuild(script);
       const [setting] = await firstColumn(sql.unsafe("pragma foreign_keys"));
       const runOn = async (tx: SQL): Promise<void> =>
         run(tx as TransactionSQL, await watchSoundness(tx, foreignKeysOff));

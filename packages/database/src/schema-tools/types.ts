@@ -1,16 +1,16 @@
 import type { SQL, TransactionSQL } from "bun";
 
 /** Takes a lock without waiting, and tells whether it did. */
-export type TryLockType = () => Promise<boolean>;
+type TryLockType = () => Promise<boolean>;
 
-export type TableType = {
+type TableType = {
   /** Quoted and qualified, so that it survives a change of the current schema. */
   reference: string;
   /** Empty if the table does not exist. */
   columns: string[];
 };
 
-export type ChangeType = {
+type ChangeType = {
   transaction: boolean;
   /** The statements to come, where they are known. */
   script: string | undefined;
@@ -36,7 +36,7 @@ export interface ISchemaTools {
   ): Promise<Result>;
   /** Whether a rollback undoes all that was not committed. Tables such as MyISAM's do not. */
   canRollBack(): Promise<boolean>;
-  /** Only inside `exclusively`. */
+  /** Only inside `exclusively`. Settings are put back, so the next change runs as it would by itself. */
   change(change: ChangeType): Promise<void>;
   /** Rolls back a transaction that was begun by hand, and tells whether there was one. */
   abandonTransaction(): Promise<boolean>;

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "bun:test";
+import { connect } from "bannock/database";
 import { migrationDown, migrationRepair, migrationStatus, migrationUp } from "bannock/migrations";
 import { available, dialects } from "../../../../scripts/testing/services.js";
 import { classFile, failure, project, script, states, table } from "../fixtures/project.js";
@@ -69,6 +70,43 @@ for (const dialect of dialects) {
       expect(states(await migrationStatus(options))).toEqual([
         dialect === "sqlite" ? "pending" : "unfinished",
       ]);
+    });
+
+    test("a class that rolls itself back, writes and fails is not said to be rolled back", async () => {
+      const { options, query } = await project(dialect, {
+        "1_t.sql": table("t"),
+        "2_sly.ts": classFile("Sly", "2", {
+          body: "async up(tx) { await tx`rollback`; await tx`create table half (id integer)`; throw new Error('no'); }",
+        }),
+      });
+      const { code } = await failure(migrationUp(options));
+      const remains = Array.isArray(await query("select id from half").catch(() => undefined));
+      expect([code, remains]).toEqual(
+        dialect === "sqlite" ? ["E_MIGRATION_FAILED", false] : ["E_MIGRATION_UNFINISHED", true],
+      );
+    });
+
+    test("what a rolled-back class left running writes nothing", async () => {
+      const { options, query } = await project(dialect, { "1_t.sql": table("t") });
+      const failed = Promise.withResolvers();
+      let stragglers = [];
+      class Branches {
+        getVersion = () => "2";
+        up(_tx, sql) {
+          stragglers = [
+            failed.promise.then(() => sql`insert into t values (1)`),
+            failed.promise.then(() => sql.begin((tx) => tx`insert into t values (2)`)),
+          ];
+          return Promise.all([...stragglers, Promise.reject(new Error("no"))]);
+        }
+      }
+      await using sql = connect(options.databaseUrl, { max: 2 });
+      const error = await failure(migrationUp({ sql, dir: options.dir, migrations: [Branches] }));
+      expect(error.message).toEndWith("It was rolled back.");
+      failed.resolve();
+      await Promise.allSettled(stragglers);
+      await sql`insert into t values (3)`;
+      expect(await query("select id from t")).toEqual([3]);
     });
 
     test("an opt-out may run its own transactions, but not leave one open", async () => {

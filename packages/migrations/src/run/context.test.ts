@@ -65,3 +65,16 @@ for (const dialect of dialects) {
     },
   );
 }
+
+test.each(["", "/", "?ssl=false"])(
+  "a MySQL URL that ends in %j, with no database, is refused",
+  async (end) => {
+    const { options } = await project("sqlite", { "1_a.sql": table("a") });
+    for (const dryRun of [false, true]) {
+      const databaseUrl = `mysql://app:secret@127.0.0.1:${await freePort()}${end}`;
+      expect((await failure(migrationUp({ ...options, databaseUrl, dryRun }))).message).toContain(
+        "names no database",
+      );
+    }
+  },
+);

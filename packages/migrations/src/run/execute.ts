@@ -46,20 +46,32 @@ async function perform({ sql, tools, history }: ContextType, task: ReadyTaskType
   if (markFirst) await mark();
   const started = performance.now();
   const elapsed = (): number => Math.round(performance.now() - started);
+  const isMarked = async (): Promise<boolean> =>
+    (await history.stateOf(version)) === (direction === "up" ? "applying" : "reverting");
+  // What a class does after its own ROLLBACK may be committed, so the mark must be too.
+  const markAgain = async (): Promise<void> => {
+    await sql.unsafe("rollback");
+    await mark();
+    await sql.unsafe("commit");
+  };
   await tools.change({
     transaction: step.transaction,
     script: step.script,
     async run(tx, verify) {
       if (!markFirst) await mark();
-      await step.run(tx, sql);
+      try {
+        await step.run(tx, sql);
+      } catch (error) {
+        // A transaction that cannot be asked is one that the database has aborted.
+        if (step.script === undefined && !(await isMarked().catch(() => true))) await markAgain();
+        throw error;
+      }
       if (!step.transaction && (await tools.abandonTransaction())) {
         throw new Error("it began a transaction and did not commit it");
       }
       await verify();
-      if ((await history.stateOf(version)) !== (direction === "up" ? "applying" : "reverting")) {
-        // What it did after its own ROLLBACK has been committed, so the mark must be too.
-        await mark();
-        await sql.unsafe("commit");
+      if (!(await isMarked())) {
+        await markAgain();
         throw new Error("it rolled back its own transaction, or changed the history table");
       }
       await (direction === "up" ? history.finish(version, elapsed()) : history.remove(version));

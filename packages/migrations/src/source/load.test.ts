@@ -100,3 +100,17 @@ test("with no folder, the decorated classes run; getMigrations() lists them in o
   });
   expect((await run([process.execPath, "main.ts"], { cwd })).output).toBe("9,10\nEarly,Late\n");
 });
+
+test("the program's decorated classes run beside the default folder, and a bundle's copies run once", async () => {
+  const cwd = await projectFolder({
+    "migrations/1_a.sql": table("a"),
+    "migrations/2_b.ts": classFile("B", "2"),
+    "copy.ts": classFile("B", "2"),
+    "own.ts": classFile("Own", "3"),
+    "main.ts": `import "./copy"; import "./own";
+      import { migrationUp } from "bannock/migrations";
+      const names = async (options) => (await migrationUp({ databaseUrl: ":memory:", ...options })).map(({ name }) => name);
+      console.log([await names(), await names({ dir: "migrations" })].join(" "));`,
+  });
+  expect((await run([process.execPath, "main.ts"], { cwd })).output).toBe("a,B,Own a,B\n");
+});

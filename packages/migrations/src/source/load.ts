@@ -15,6 +15,8 @@ export const DEFAULT_FOLDER = "migrations";
 const NOT_A_MIGRATION = /^[._]|\.(d|test|spec)\.[cm]?[jt]sx?$/;
 const CODE = /\.[cm]?[jt]sx?$/;
 
+type SourceType = { scripts: MigrationType[]; classes: FoundClassesType };
+
 const foundInFolders = new WeakSet<MigrationClassType>();
 
 function filesIn(dir: string): string[] {
@@ -31,10 +33,7 @@ function filesIn(dir: string): string[] {
   }
 }
 
-async function readFolder(
-  dir: string,
-  sql: SQL,
-): Promise<{ scripts: MigrationType[]; classes: FoundClassesType }> {
+async function readFolder(dir: string, sql: SQL): Promise<SourceType> {
   const scripts: MigrationType[] = [];
   const classes: FoundClassesType = new Map();
   for (const file of filesIn(dir)) {
@@ -53,20 +52,32 @@ async function readFolder(
   return { scripts, classes };
 }
 
-/** A program with no folder, such as a bundle, has only the classes that it decorated. */
-function defaultSource(): Pick<MigrationOptionsType, "dir" | "migrations"> {
-  const migrations = registeredClasses().filter((migrationClass) => !foundInFolders.has(migrationClass));
-  return migrations.length > 0 && !existsSync(DEFAULT_FOLDER) ? { migrations } : { dir: DEFAULT_FOLDER };
+async function readGiven({ dir, migrations = [] }: MigrationOptionsType, sql: SQL): Promise<SourceType> {
+  const source: SourceType =
+    dir === undefined ? { scripts: [], classes: new Map() } : await readFolder(dir, sql);
+  for (const migrationClass of migrations)
+    source.classes.set(migrationClass, source.classes.get(migrationClass));
+  return source;
+}
+
+/** The default folder, and the classes that the program itself decorated. A bundle may have only those. */
+async function readDefault(sql: SQL): Promise<SourceType> {
+  const decorated = registeredClasses().filter((migrationClass) => !foundInFolders.has(migrationClass));
+  if (decorated.length > 0 && !existsSync(DEFAULT_FOLDER)) return readGiven({ migrations: decorated }, sql);
+  const source = await readFolder(DEFAULT_FOLDER, sql);
+  // A bundle that runs beside its sources has a second copy of each of the folder's classes.
+  const names = new Set(source.classes.keys().map(({ name }) => name));
+  for (const migrationClass of decorated) {
+    if (!names.has(migrationClass.name)) source.classes.set(migrationClass, undefined);
+  }
+  return source;
 }
 
 /** Every migration that `options` name, checked and in order. It sends no query. */
 export async function loadMigrations(options: MigrationOptionsType, sql: SQL): Promise<MigrationType[]> {
-  const { dir, migrations: listed = [] } =
-    options.dir === undefined && !options.migrations ? defaultSource() : options;
-  const folder = dir === undefined ? undefined : await readFolder(dir, sql);
-  const classes: FoundClassesType = folder?.classes ?? new Map();
-  for (const migrationClass of listed) classes.set(migrationClass, classes.get(migrationClass));
-  const migrations = [...(folder?.scripts ?? []), ...(await instantiate(classes, sql))];
+  const isGiven = options.dir !== undefined || options.migrations !== undefined;
+  const { scripts, classes } = await (isGiven ? readGiven(options, sql) : readDefault(sql));
+  const migrations = [...scripts, ...(await instantiate(classes, sql))];
   checkUnique(migrations);
   return withDependencies(migrations);
 }

@@ -89,6 +89,32 @@ for (const dialect of dialects) {
   });
 }
 
+const SETTINGS = {
+  postgres: [
+    "set lock_timeout = 7; set timezone = 'Asia/Tokyo'; set check_function_bodies = off;",
+    "concat(current_setting('lock_timeout'), current_setting('timezone'), current_setting('check_function_bodies'), current_setting('client_connection_check_interval'))",
+  ],
+  mysql: [
+    "set foreign_key_checks = 0, unique_checks = 0, sql_mode = '', time_zone = '+09:00';",
+    "concat(@@foreign_key_checks, @@unique_checks, @@sql_mode, @@time_zone)",
+  ],
+};
+
+for (const [dialect, [change, read]] of Object.entries(SETTINGS)) {
+  test.skipIf(!available(dialect))(`one script's settings do not reach the next on ${dialect}`, async () => {
+    const note = `insert into seen values (${read});`;
+    const { options, query } = await project(dialect, {
+      "1_before.sql": script(`create table seen (settings text); ${note}`),
+      "2_change.sql": script(`${change} ${note}`),
+      "3_after.sql": script(note),
+    });
+    await migrationUp(options);
+    const [before, during, after] = await query("select settings from seen");
+    expect(during).not.toBe(before);
+    expect(after).toBe(before);
+  });
+}
+
 describe.skipIf(!available("postgres"))("PostgreSQL", () => {
   test("CREATE INDEX CONCURRENTLY in a transaction says how to opt out", async () => {
     const { options } = await project("postgres", {
@@ -174,7 +200,7 @@ describe("SQLite", () => {
     const { options, query } = await project("sqlite", {
       "1_family.sql": FAMILY,
       "2_prune.sql": script(
-        "delete from parents where id = 1; create table parts (serial text primary key); -- serial primary key",
+        "delete from parents where id = 1; create table parts (serial text primary key); -- serial primary key\nselect 'drop'; -- rename",
       ),
     });
     await migrationUp(options);
