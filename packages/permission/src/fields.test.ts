@@ -103,3 +103,16 @@ test("permittedFields", () => {
   expect(permission.permittedFields("read", "Product", ["price", "size"])).toEqual(["size"]);
   expect(() => permission.permittedFields("read", "Product")).toThrow("a record or a list of fields");
 });
+
+test.each([
+  ["*", false],
+  [["title", "**"], false],
+  [["*", "!title"], true],
+  ["title.*", true],
+])("after a deny of %p, the record as a whole is allowed: %p", (fields, allowed) => {
+  const permission = permit(({ can, cannot }) => [can("read", "Product"), cannot("read", "Product", fields)]);
+  expect([permission.can("read", product), permission.canSome("read", "Product")]).toEqual([
+    allowed,
+    allowed,
+  ]);
+});

@@ -23,12 +23,17 @@ export function coversField(patterns: string[], field: string, isDeny = false): 
   return included ?? true;
 }
 
-/** With no field the question is about the record as a whole, which a deny of some fields leaves open. */
+/** With no field the question is about the record as a whole, which a deny of only some fields leaves open. */
 export function bearsOn(
   { fields, inverted }: { fields?: string[]; inverted?: boolean },
   field?: string,
 ): boolean {
-  return !fields || (field === undefined ? !inverted : coversField(fields, field, inverted));
+  if (!fields) return true;
+  if (field !== undefined) return coversField(fields, field, inverted);
+  return (
+    !inverted ||
+    (fields.some((pattern) => pattern[0] === "*") && fields.every((pattern) => pattern[0] !== "!"))
+  );
 }
 
 /** The paths and patterns that rules mention. */

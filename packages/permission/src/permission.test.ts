@@ -208,6 +208,21 @@ describe("subjects", () => {
     expect(JSON.stringify(first)).toBe('{"id":1}');
   });
 
+  test.each([[new Map([["locked", true]])], [new FormData()], [new URLSearchParams("locked=1")]])(
+    "%p is no record, as a deny would not find its keys",
+    (entries) => {
+      expect(thrownBy(() => subject("Article", entries)).code).toBe("E_PERMISSION_SUBJECT");
+    },
+  );
+
+  test("a clash says what the record holds", () => {
+    const permission = permit(({ can }) => can("read", "Article", { "hold.days": 1 }));
+    const asking = (hold) => () => permission.can("read", subject("Article", { hold }));
+    expect(asking('{"days":1}')).toThrow('has a string where its rule needs an object with "days"');
+    expect(asking({ days: NaN })).toThrow("is of type NaN");
+    expect(asking({ days: new Date(NaN) })).toThrow("is of type invalid date");
+  });
+
   test.each([[{ id: 1 }], [Object.create(null)], [undefined], [null], [7], [[{}]], [Promise.resolve()]])(
     "%p has no type",
     (record) => {

@@ -14,9 +14,9 @@ export const kind: unique symbol = Symbol("subject");
 /** A record that carries its type, as `subject()` gives it. */
 export type TaggedType<Kind = string, Shape = object> = Shape & { readonly [kind]: Kind };
 
-/** A list of rows, or a query that was not awaited, has none of the keys that a deny tests. */
+/** A list, or a built-in such as a Map, FormData or a query not awaited, has none of the keys that a deny tests. */
 function isRecord(value: unknown): boolean {
-  return typeof value === "object" && !!value && !Array.isArray(value) && !(value instanceof Promise);
+  return typeof value === "object" && !!value && !Array.isArray(value) && !(Symbol.toStringTag in value);
 }
 
 /**

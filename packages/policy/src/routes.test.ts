@@ -1,8 +1,11 @@
 import { expect, test } from "bun:test";
+import { join } from "node:path";
 import { createApp } from "bannock/app";
 import { createTestClient } from "bannock/app/testing";
 import { policyRoutes } from "bannock/policy";
 import { Router } from "bannock/routing";
+import { typecheckFolder } from "../../../scripts/testing/typecheck.js";
+import { generatedProject } from "../../codegen/src/fixtures/generated-project.js";
 import { inMemory, policy } from "./fixtures/policies.js";
 
 const documents = [
@@ -104,3 +107,28 @@ test("asking about another user needs a permission", async () => {
   await using closed = await start({ findUser: undefined });
   expect((await closed.check({ id: 1, role: "ROLE_ADMIN" }, { ...read, userId: 8 })).status).toBe(403);
 });
+
+test("the generated client calls both routes, and compiles for a browser", async () => {
+  const policies = inMemory([
+    policy("own", "allow", { conditions: { "record.ownerId": { $ref: "user.id" } } }),
+  ]);
+  const router = new Router();
+  for (const route of policyRoutes({ policies, records: { Document: () => documents } }))
+    router.addRoute(route);
+  const app = createApp({ router, logger: false, authenticate: () => users[0] });
+  const folder = await generatedProject(await app.getRoutes(), {
+    "ask.ts": `import { createClient } from "./api";
+      export async function ask(baseURL: string): Promise<("permit" | "deny" | "not_applicable")[]> {
+        const { policies } = createClient({ baseURL }).api;
+        const read = { action: "read", subject: "Document" };
+        const one = await policies.check({ payload: { ...read, id: 1 } });
+        const many = await policies.checkMany({ payload: { ...read, ids: [2, "1"] } });
+        if (!one.success || !many.success) return [];
+        return [one.data, ...many.data.decisions].map(({ decision }) => decision);
+      }`,
+  });
+  await using client = await createTestClient(app);
+  const { ask } = await import(join(folder, "ask.ts"));
+  expect(await ask(client.url.href)).toEqual(["permit", "not_applicable", "permit"]);
+  expect(await typecheckFolder(folder)).toEqual({});
+}, 60_000);

@@ -1,4 +1,4 @@
-import type { AnyRecordType, ConditionType } from "./types.js";
+import type { ConditionType, UntypedType } from "./types.js";
 
 /**
  * Holds when every condition does. Objects and functions mix.
@@ -6,21 +6,21 @@ import type { AnyRecordType, ConditionType } from "./types.js";
  * @example
  * this.ability.can("update", "Article", and({ authorId: user.id }, not({ locked: true })));
  */
-export function and<Shape = AnyRecordType>(
+export function and<Shape = UntypedType>(
   ...conditions: NoInfer<ConditionType<Shape>>[]
 ): { $and: ConditionType<Shape>[] } {
   return { $and: conditions };
 }
 
 /** Holds when at least one condition does. */
-export function or<Shape = AnyRecordType>(
+export function or<Shape = UntypedType>(
   ...conditions: NoInfer<ConditionType<Shape>>[]
 ): { $or: ConditionType<Shape>[] } {
   return { $or: conditions };
 }
 
 /** Holds when the condition does not. */
-export function not<Shape = AnyRecordType>(
+export function not<Shape = UntypedType>(
   condition: NoInfer<ConditionType<Shape>>,
 ): { $not: ConditionType<Shape> } {
   return { $not: condition };

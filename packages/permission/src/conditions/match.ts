@@ -8,7 +8,9 @@ class Branches extends Array<unknown> {}
 function step(value: unknown, key: string): unknown {
   if (value == null) return undefined;
   // JSON that was never parsed ends here, instead of looking like a missing key.
-  if (typeof value !== "object") clash(key, value, "an object around it");
+  if (typeof value !== "object") {
+    fail("TYPE_CLASH", `The record has a ${typeof value} where its rule needs an object with "${key}"`);
+  }
   if (!Array.isArray(value) || (/^\d+$/.test(key) && !(value instanceof Branches))) {
     return (value as Record<string, unknown>)[key];
   }

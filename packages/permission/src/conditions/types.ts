@@ -70,8 +70,8 @@ type FieldConditionType<Value> = unknown extends Value
 
 type PredicateType<Shape> = (record: string extends keyof Shape ? UntypedType : Shape) => unknown;
 
-/** A record of a resource that has only a name: as unchecked as parsed JSON. */
-type UntypedType = ReturnType<typeof JSON.parse>;
+/** A record whose type nobody gave, so that `(row) => row.pages > 100` compiles: as unchecked as parsed JSON. */
+export type UntypedType = ReturnType<typeof JSON.parse>;
 
 type ObjectConditionType<Shape> = string extends keyof Shape
   ? AnyRecordType

@@ -34,7 +34,8 @@ export function clash(key: string, value: unknown, expected: string): never {
 }
 
 function typeNameOf(value: unknown): string {
-  return value instanceof Date ? "date" : typeof value;
+  if (value instanceof Date) return isScalar(value) ? "date" : "invalid date";
+  return Number.isNaN(value) ? "NaN" : typeof value;
 }
 
 /** By code point, as databases order UTF-8. `<` would put emoji before U+E000 to U+FFFF. */

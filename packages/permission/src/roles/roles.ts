@@ -9,11 +9,14 @@ export enum ERole {
   SUPER_ADMIN = "ROLE_SUPER_ADMIN",
 }
 
-export type PermissionUserType = {
+type IdentityType = {
   id: string | number;
   role?: string | null;
   roles?: readonly string[] | null;
 };
+
+/** A user, with any further fields. An interface fits the first form, and an object literal the second. */
+export type PermissionUserType = IdentityType | (IdentityType & Record<string, unknown>);
 
 /** Whose roles: a user, a list of role names, or nobody (a guest, who holds `ROLE_GUEST`). */
 export type RoleHolderType = Partial<PermissionUserType> | readonly string[] | null | undefined;

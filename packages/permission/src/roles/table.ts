@@ -101,7 +101,7 @@ export function rulesFromTable<Resources extends ResourcesType = string, Role ex
     )
       ? 4
       : precisionOf(cell);
-  const ordered = cells.toSorted(
+  const ordered = [...cells].sort(
     (left, right) => left.priority - right.priority || rankOf(left) - rankOf(right),
   );
   const overrules = (high: CellType, low: CellType): boolean =>

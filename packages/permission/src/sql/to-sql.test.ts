@@ -145,10 +145,10 @@ for (const dialect of dialects) {
         },
       ],
       mysql: [
-        "a varchar(9) character set latin1, b enum('z', 'a'), c bigint, d bigint, e bit(1), f double, g uuid",
+        "a varchar(9) character set latin1, b enum('z', 'a'), c bigint, d bigint, e bit(1), f double, g uuid, h time, i text collate utf8mb4_bin",
         [
-          "'é', 'z', 4000000000, 9007199254740993, 1, 1.5, '0190c2a4-0000-4000-8000-00000000000a'",
-          "'E', 'a', 1700000000000, -9007199254740993, 0, 10, '0190c2a4-0000-4000-8000-00000000000b'",
+          "'é', 'z', 4000000000, 9007199254740993, 1, 1.5, '0190c2a4-0000-4000-8000-00000000000a', '09:00', '1'",
+          "'E', 'a', 1700000000000, -9007199254740993, 0, 10, '0190c2a4-0000-4000-8000-00000000000b', '17:30', ''",
         ],
         {
           a: ["é", "e", "😀"],
@@ -157,6 +157,8 @@ for (const dialect of dialects) {
           d: ["9007199254740993"],
           e: [true, 0],
           f: [1.5],
+          h: ["09:00:00", "12:00", "x"],
+          i: ["1", "", "x"],
           g: ["0190c2a4-0000-4000-8000-00000000000a", "0190C2A4-0000-4000-8000-00000000000A", "x"],
         },
       ],
@@ -189,6 +191,25 @@ for (const dialect of dialects) {
           idsOf(sql`select id from special where ${filterOf(allowIf({ e: "x" }))}`),
         ).rejects.toThrow("text[]");
       }
+    });
+
+    test.skipIf(dialect === "sqlite")("JSON that was not declared never escapes a deny", async () => {
+      await sql.unsafe(
+        `create table tagged (id integer, a json, b ${dialect === "postgres" ? "jsonb" : "json"})`,
+      );
+      await sql`insert into tagged values (1, '["spam"]', '["spam"]'), (2, '"spam"', '"spam"')`;
+      for (const condition of [{ a: "spam" }, { b: "spam" }]) {
+        const ids = idsOf(sql`select id from tagged where ${filterOf(denyIf(condition))}`);
+        if (dialect === "postgres") await expect(ids).rejects.toThrow("json");
+        else expect(await ids).toEqual([]);
+      }
+    });
+
+    test("a deny of every field leaves no row", async () => {
+      const hiding = (fields) =>
+        permit(({ can, cannot }) => [can("read", "Note"), cannot("read", "Note", fields, { team: 2 })]);
+      expect(await select(hiding("*"))).toEqual([1, 4]);
+      expect(await select(hiding(["*", "!title"]))).toEqual([1, 2, 3, 4]);
     });
 
     test("equality can use an index", async () => {

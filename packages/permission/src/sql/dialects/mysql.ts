@@ -30,12 +30,15 @@ function cell(column: ExpressionType): CellType {
   const isText = expression`charset(${column}) <> 'binary'`;
   const prints = (pattern: string): ExpressionType =>
     expression`(${isNotNull} and not ${isText} and ${textOf(column)} regexp '${[pattern]}')`;
+  // MariaDB stores JSON as text, which the driver parses. Only `json_array` tells them apart: it quotes real text.
+  const isJson = expression`(collation(${column}) = 'utf8mb4_bin'
+    and char_length(json_array(${column})) < char_length(${column}) + 4)`;
   return {
     isNull: expression`${column} is null`,
     isNotNull,
     text: {
-      // The driver gives a bigint beyond 32 bits as text.
-      fits: expression`(${isNotNull} and (${isText} or ${prints("^-?[0-9]{10,}$")}))`,
+      // The driver gives a bigint beyond 32 bits as text, and a time of day too.
+      fits: expression`(${isNotNull} and not ${isJson} and (${isText} or ${prints("^-?([0-9]{10,}$|[0-9]+:)")}))`,
       value: bytesOf(column),
       operand: textOperand,
       // Other characters may not exist in the column's character set, which would be an error.

@@ -40,14 +40,15 @@ function narrow(column: ExpressionType, values: string[]): ExpressionType | true
 
 function cell(column: ExpressionType): CellType {
   const isNotNull = expression`${column} is not null`;
-  const otherTypes = expression`${numberTypes}, ${dateTypes}, 'json', 'jsonb', 'bytea'`;
-  // Never evaluated: it makes an array that was not declared as JSON an error, instead of a row that never matches.
-  const refuseArrays = expression`(true or ${column} || ''::text = ''::text)`;
+  const otherTypes = expression`${numberTypes}, ${dateTypes}, 'bytea'`;
+  // Never evaluated: it makes an array or JSON that was not declared an error, instead of a row that never matches.
+  // An untyped '' is read as JSON beside a jsonb, and json has no equality.
+  const refuseUndeclared = expression`(true or ${column} || ''::text = ''::text or ${column} || '' is null or ${column} = ${column})`;
   return {
     isNull: expression`${column} is null`,
     isNotNull,
     text: {
-      fits: expression`(${isNotNull} and not ${hasType(column, otherTypes)} and ${refuseArrays})`,
+      fits: expression`(${isNotNull} and not ${hasType(column, otherTypes)} and ${refuseUndeclared})`,
       // `concat` gives the text that the driver gets: bigint, uuid, enums and padded char(n) too.
       value: expression`concat(${column}) collate "C"`,
       operand: textOperand,
