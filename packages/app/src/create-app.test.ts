@@ -200,3 +200,19 @@ describe("mistakes stop the start", () => {
     expect((await client.get("/")).status).toBe(200);
   });
 });
+
+test("a plain Bun.SQL is injected with its transactions kept apart from other requests", async () => {
+  await using database = new Bun.SQL(":memory:");
+  await database`create table notes (text text)`;
+  await using client = await serve([], { database });
+  const sql = client.resolve(Bun.SQL);
+  const begun = Promise.withResolvers();
+  const rolledBack = sql.begin(async () => {
+    begun.resolve();
+    await Bun.sleep(20);
+    throw new Error("Undo");
+  });
+  await begun.promise;
+  await Promise.allSettled([rolledBack, sql`insert into notes values ('kept')`.execute()]);
+  expect([...(await sql`select text from notes`)]).toEqual([{ text: "kept" }]);
+});

@@ -1,6 +1,6 @@
 import { type Container, type RequestScopeType, scopedPlan } from "@bannock/container/internal";
 import { connect } from "@bannock/database";
-import { provideDatabase } from "@bannock/database/internal";
+import { managed, provideDatabase } from "@bannock/database/internal";
 import { CurrentRequest, type ILogger } from "@bannock/http";
 import {
   addressList,
@@ -60,7 +60,7 @@ function openDatabase(
   const sql =
     typeof database === "string"
       ? resources.adopt(connect(database), (own) => own.close({ timeout: 1 }))
-      : database;
+      : database && managed(database);
   if (sql) provideDatabase(container, sql);
   return sql;
 }

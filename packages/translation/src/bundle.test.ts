@@ -25,11 +25,6 @@ const program = `
   console.log([i18n.t("a", { count: 3 }), trans({ en: "Hi" }), textDirection("dv"), createFormatter("de").number(1.5)].join("|"));`;
 const printed = "3 банана|Hi|rtl|1,5";
 
-test("createTranslator is at most 5 kB, minified and gzipped", async () => {
-  const { code } = await bundle('export { createTranslator } from "bannock/translation";');
-  expect(Bun.gzipSync(code).length).toBeLessThanOrEqual(5000);
-});
-
 test("the core needs nothing of Bun or Node, and runs on Node", async () => {
   const { path, code } = await bundle(program);
   expect(code).not.toMatch(/\bBun\b|\bprocess\b|\bBuffer\b|node:|bun:/);

@@ -4,7 +4,7 @@ import { es } from "./messages/es.js";
 import { fr } from "./messages/fr.js";
 
 /** Gives a key's text, or undefined if there is none in this language. */
-export type SayType = (key: string, values?: Record<string, unknown>) => string | undefined;
+type SayType = (key: string, values?: Record<string, unknown>) => string | undefined;
 
 /** The messages of one language, with no fallback to another. */
 export type PhrasebookType = {

@@ -1,7 +1,7 @@
 import type { Awaitable } from "../pipeline/step.js";
 import type { RedisType } from "../runtime.js";
 
-export type CountType = { hits: number; remainingMs: number };
+type CountType = { hits: number; remainingMs: number };
 
 /** Counts one more hit on `key`, in a window that opens with its first. */
 export type CounterType = (scope: string, key: string, windowMs: number) => Awaitable<CountType>;

@@ -4,10 +4,7 @@ import { isOutput } from "./output-folder.js";
 import { watchSources } from "./watch-sources.js";
 
 /** Generates in a new process, which imports the app afresh and prints its own report. Gives its success. */
-export async function generateAfresh(
-  { app, out }: GenerateOptionsType,
-  signal?: AbortSignal,
-): Promise<boolean> {
+async function generateAfresh({ app, out }: GenerateOptionsType, signal?: AbortSignal): Promise<boolean> {
   const bin = Bun.resolveSync("../bin.js", import.meta.dir);
   const child = Bun.spawn([process.execPath, bin, "generate", `--app=${app}`, `--out=${out}`], {
     stdio: ["ignore", "inherit", "inherit"],

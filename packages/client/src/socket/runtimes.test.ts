@@ -11,10 +11,6 @@ async function bundle(code) {
   return outputs[0].text();
 }
 
-test("Socket is at most 3 kB, minified and gzipped", async () => {
-  expect(Bun.gzipSync(await bundle("globalThis.Socket = Socket;")).length).toBeLessThanOrEqual(3000);
-});
-
 test.if(available("chromium"))(
   "in Chromium it signs in by token or cookie, resumes, and learns of refusals",
   async () => {

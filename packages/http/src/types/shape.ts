@@ -23,7 +23,7 @@ type ParamsOf<Route, Path extends string> = {
 };
 
 /** What a route's config says about its data. */
-export type RouteShape<Route, Path extends string> = {
+type RouteShape<Route, Path extends string> = {
   params: ParamsOf<Route, Path>;
   queries: OutputAt<Route, "queries", Record<string, string | string[] | undefined>>;
   payload: OutputAt<Route, "payload", unknown>;

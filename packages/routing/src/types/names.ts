@@ -25,7 +25,7 @@ export type NameSuggestions<Name> = Name extends `${infer Namespace}.${infer Res
   ? `${Namespace}.${Resource}.${CommonActionType}`
   : `${NamespaceType}.resource.action`;
 
-export type ParameterValueType = string | number | bigint | boolean | Date;
+type ParameterValueType = string | number | bigint | boolean | Date;
 
 /** Route names to their path parameters, once `bannock generate` has written `routes.d.ts`. */
 type KnownRoutesType = RegisteredType<"routes", Record<string, Record<string, ParameterValueType>>>;

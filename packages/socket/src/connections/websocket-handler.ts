@@ -4,7 +4,7 @@ import type { Hub } from "../hub.js";
 import { Connection } from "./connection.js";
 
 /** A socket is a connection, or was opened only to be told of this refusal. */
-export type SocketDataType = Connection | ProblemType;
+type SocketDataType = Connection | ProblemType;
 
 function connectionOf({ data }: Bun.ServerWebSocket<unknown>): Connection | undefined {
   return data instanceof Connection ? data : undefined;

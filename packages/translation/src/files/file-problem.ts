@@ -9,7 +9,7 @@ export class FileProblem extends Error {
   }
 }
 
-export function placeOf(text: string, offset: number): string {
+function placeOf(text: string, offset: number): string {
   const lines = text.slice(0, offset).split(/\r\n?|\n/);
   return `${lines.length}:${(lines.at(-1) ?? "").length + 1}`;
 }

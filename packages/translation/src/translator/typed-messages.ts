@@ -1,7 +1,7 @@
 import type { PluralFormType } from "../message/plural-rule.js";
 
 /** A message that `key` can lead to: always, given a count, or given a context. */
-export type EntryType<Key = string, Text = unknown, When = "always" | "count" | "context"> = {
+type EntryType<Key = string, Text = unknown, When = "always" | "count" | "context"> = {
   key: Key;
   text: Text;
   when: When;
