@@ -6,7 +6,6 @@ import { type PrivateServerType, type RecipeType, startPrivateServer } from "./s
 import { mariadb, postgres, redis } from "./services/recipes.js";
 
 export { available } from "./services/availability.js";
-export { chromiumPath } from "./services/binaries.js";
 export { launchBrowser } from "./services/browser.js";
 
 export const dialects = ["sqlite", "postgres", "mysql"] as const;

@@ -133,15 +133,14 @@ for (const dialect of dialects) {
       expect(await ids(sql)).toEqual([]);
     });
 
-    test.skipIf(dialect === "sqlite")(
-      "reserving from a full pool inside a transaction fails, not hangs",
-      async () => {
+    if (dialect !== "sqlite") {
+      test("reserving from a full pool inside a transaction fails, not hangs", async () => {
         await using sql = await withTable(dialect, { max: 1, queueTimeout: 0.02 });
         expect((await failure(sql.begin(() => sql.reserve()))).code).toBe("E_DATABASE_BUSY");
         using reserved = await sql.reserve();
         expect(await ids(reserved)).toEqual([]);
-      },
-    );
+      });
+    }
 
     test("a transaction cannot be begun by hand", async () => {
       await using sql = await withTable(dialect);

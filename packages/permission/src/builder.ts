@@ -5,7 +5,7 @@ import { checkKeys, type RuleType, validateRule } from "./rule.js";
 
 type OneOrMoreType<Item> = Item | readonly Item[];
 
-export interface IRuleHandle {
+interface IRuleHandle {
   /** Says why. A refusal by this rule shows it to the user. */
   because(reason: string): this;
 }

@@ -2,6 +2,7 @@ import type { ContextType } from "@bannock/http";
 import { checkRoute } from "./check-route.js";
 import type { DefinitionChecks } from "./types/checks.js";
 import type { RouteDefinitionType } from "./types/config.js";
+import type { WithNameSuggestions } from "./types/names.js";
 import type { SocketContextType } from "./types/socket.js";
 
 /** The context of a route made with `defineRoute`. One without a method is a socket's, and has `channel`. */
@@ -19,8 +20,8 @@ export type ContextOf<Route extends RouteDefinitionType> = "method" extends keyo
  * });
  */
 export function defineRoute<const Route extends RouteDefinitionType>(
-  route: Route & DefinitionChecks<Route>,
+  route: WithNameSuggestions<Route> & DefinitionChecks<Route>,
 ): Route {
-  checkRoute(route);
-  return route;
+  checkRoute(route as Route);
+  return route as Route;
 }

@@ -193,17 +193,19 @@ for (const dialect of dialects) {
       }
     });
 
-    test.skipIf(dialect === "sqlite")("JSON that was not declared never escapes a deny", async () => {
-      await sql.unsafe(
-        `create table tagged (id integer, a json, b ${dialect === "postgres" ? "jsonb" : "json"})`,
-      );
-      await sql`insert into tagged values (1, '["spam"]', '["spam"]'), (2, '"spam"', '"spam"')`;
-      for (const condition of [{ a: "spam" }, { b: "spam" }]) {
-        const ids = idsOf(sql`select id from tagged where ${filterOf(denyIf(condition))}`);
-        if (dialect === "postgres") await expect(ids).rejects.toThrow("json");
-        else expect(await ids).toEqual([]);
-      }
-    });
+    if (dialect !== "sqlite") {
+      test("JSON that was not declared never escapes a deny", async () => {
+        await sql.unsafe(
+          `create table tagged (id integer, a json, b ${dialect === "postgres" ? "jsonb" : "json"})`,
+        );
+        await sql`insert into tagged values (1, '["spam"]', '["spam"]'), (2, '"spam"', '"spam"')`;
+        for (const condition of [{ a: "spam" }, { b: "spam" }]) {
+          const ids = idsOf(sql`select id from tagged where ${filterOf(denyIf(condition))}`);
+          if (dialect === "postgres") await expect(ids).rejects.toThrow("json");
+          else expect(await ids).toEqual([]);
+        }
+      });
+    }
 
     test("a deny of every field leaves no row", async () => {
       const hiding = (fields) =>

@@ -21,9 +21,13 @@ type CommonActionType = "list" | "show" | "create" | "update" | "delete" | "sear
 export type RouteNameType = `${NamespaceType}.${string}.${string}`;
 
 /** What an editor offers while a name is typed: the namespaces, then the common actions. */
-export type NameSuggestions<Name> = Name extends `${infer Namespace}.${infer Resource}.${string}`
+type NameSuggestions<Name> = Name extends `${infer Namespace}.${infer Resource}.${string}`
   ? `${Namespace}.${Resource}.${CommonActionType}`
   : `${NamespaceType}.resource.action`;
+
+export type WithNameSuggestions<Route> = {
+  [Key in keyof Route]: Key extends "name" ? Route[Key] | NameSuggestions<Route[Key]> : Route[Key];
+};
 
 type ParameterValueType = string | number | bigint | boolean | Date;
 
