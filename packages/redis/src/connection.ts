@@ -105,11 +105,15 @@ export class RedisConnection {
 
   #inTime<Answer>(client: RedisClient, pending: Promise<Answer>): Promise<Answer> {
     return new Promise((resolve, reject) => {
-      const timer = setTimeout(() => {
+      const giveUp = (): void => {
         const cause = new Error(`Redis gave no answer within ${ANSWER_TIMEOUT_MS} ms`);
         reject(cause);
         this.#drop(client, cause);
-      }, ANSWER_TIMEOUT_MS);
+      };
+      // In two halves: if this process was too busy to send or read, Redis still gets the second.
+      let timer = setTimeout(() => {
+        timer = setTimeout(giveUp, ANSWER_TIMEOUT_MS / 2);
+      }, ANSWER_TIMEOUT_MS / 2);
       pending.then(resolve, reject).finally(() => clearTimeout(timer));
     });
   }

@@ -65,6 +65,17 @@ describe.if(available("redis"))("the Redis broker", () => {
     expect(await eventually(() => peer.events[0])).toBe("kept");
   }, 120_000);
 
+  test("a node that was itself busy does not take Redis for frozen", async () => {
+    await using node = await serveSockets(room, { redis: await ownRedis() });
+    const peer = await Peer.ready(node.at("/rooms/1"));
+    const published = node.publish(1, "late");
+    Bun.sleepSync(2100);
+    await published;
+    await peer.settle();
+    expect(peer.events).toEqual(["late"]);
+    expect(node.logs.filter(({ level }) => level === "warn" || level === "error")).toEqual([]);
+  }, 120_000);
+
   test("apps with different prefixes share nothing", async () => {
     await using one = await serveSockets({ ...room, presence: true }, { redis: await ownRedis() });
     await using other = await serveSockets({ ...room, presence: true }, { redis: await ownRedis() });
