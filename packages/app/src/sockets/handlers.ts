@@ -2,6 +2,7 @@ import { bodyReply, refusal, type ServicesType } from "@bannock/http/internal";
 import type { RouteConfigType } from "@bannock/routing";
 import { errorFrame, eventFrame, type IncomingType, readFrame, replyFrame } from "@bannock/socket/internal";
 import { controllerOf } from "../pipeline/controller.js";
+import { permissionStep } from "../pipeline/permission.js";
 import { messageSteps } from "../pipeline/pipeline.js";
 import { problemOf } from "../pipeline/problems.js";
 import { asOutcome } from "../pipeline/responder.js";
@@ -43,6 +44,7 @@ export function socketHandlers(
   return {
     hub: runtime.hub,
     services,
+    hasPermissionStep: permissionStep(route, runtime) !== undefined,
     async open(context) {
       const { connection } = context;
       try {

@@ -8,6 +8,8 @@ import { SessionContext, SocketContext } from "./contexts.js";
 export type HandlersType = {
   hub: Hub;
   services: ServicesType;
+  /** Whether a step builds the permission. Otherwise it is the app's, built on first use. */
+  hasPermissionStep: boolean;
   open(context: SocketContext): Promise<void>;
   message(context: SocketContext, frame: FrameType): Promise<void>;
   close(context: SocketContext): Promise<void>;
@@ -54,7 +56,9 @@ export class Session implements ISession {
     // Built anew for each message, as for each request.
     context.permission = undefined;
     await this.handlers.message(context, frame);
-    this.builtPermission = context.builtPermission ?? this.builtPermission;
+    // A message may fail before the step, whose permission the app's must not replace.
+    if (context.builtPermission || !this.handlers.hasPermissionStep)
+      this.builtPermission = context.builtPermission;
   }
 
   close(connection: Connection): Promise<void> {

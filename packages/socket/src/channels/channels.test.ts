@@ -134,6 +134,37 @@ describe.each(brokers)("channels on the %s broker", (_, serve) => {
     expect(await eventsOf(peer)).toEqual([[]]);
   });
 
+  test.each(["the route's", "the app's", "the app's async"])(
+    "%s rules are built anew after a message, and an invalid one keeps them",
+    async (whose) => {
+      let isReader = true;
+      class Rules extends Permission {
+        allow() {
+          if (isReader) this.ability.can("read", "Memo");
+          return this;
+        }
+
+        check() {
+          return true;
+        }
+      }
+      class AsyncRules extends Rules {
+        async forbid() {}
+      }
+      const route = { ...room, payload: type("null") };
+      await using node = await (whose === "the route's"
+        ? serve({ ...route, permission: Rules })
+        : serve(route, { permission: whose === "the app's" ? Rules : AsyncRules }));
+      const peer = await Peer.ready(node.at("/rooms/1"), { user: "ada" });
+      await peer.ask("invalid");
+      await node.publish(1, "allowed", { subject: memo("ada") });
+      isReader = false;
+      await peer.settle();
+      await node.publish(1, "withdrawn", { subject: memo("ada") });
+      expect(await eventsOf(peer)).toEqual([["allowed"]]);
+    },
+  );
+
   test("a subject keeps nested values and circles, and a rule that cannot read it refuses", async () => {
     class Rules extends Permission {
       allow() {
@@ -202,6 +233,7 @@ describe.each(brokers)("presence on the %s broker", (_, serve) => {
     await join("eve", 2);
     expect(guest.frames).toEqual([{ type: "presence", event: "state", members: [ada, bob] }]);
     await tabs[0].ask({ call: "unsubscribe" });
+    expect(tabs[0].of("presence").at(-1)).toEqual({ type: "presence", event: "state", members: [] });
     expect((await watcher.ask({ call: "members" })).data).toEqual([ada, bob]);
     await tabs[1].close();
     await eventually(() => watcher.of("presence").length === 3);

@@ -1,7 +1,7 @@
 import type { EventNoticeType, PresenceNoticeType } from "../brokers/broker.js";
 import { closings } from "../connections/closings.js";
 import type { Connection } from "../connections/connection.js";
-import { positionFrame } from "../frames.js";
+import { membersFrame, positionFrame } from "../frames.js";
 import { catchUp } from "./catch-up.js";
 import { Channel, type ChannelHostType } from "./channel.js";
 
@@ -38,6 +38,7 @@ export class Channels {
     channel.remove(connection);
     if (channel.isEmpty) this.#byKey.delete(channel.key);
     if (route.history) connection.inform(positionFrame(undefined));
+    if (route.presence) connection.send(membersFrame([]));
     if (route.presence && userKey && channel.countTabs(userKey, -1) === 0) {
       await this.#host.broker.leave(channel.key, userKey);
     }
