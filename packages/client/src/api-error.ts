@@ -11,7 +11,7 @@ type UnansweredCodeType = "E_NETWORK" | "E_TIMEOUT";
  * @example
  * if (error instanceof ApiError && error.code === "E_VALIDATION") show(error.issues);
  */
-export class ApiError<Code extends string = string> extends Error {
+export class ApiError<Code extends string = string, Body = unknown> extends Error {
   override name = "ApiError";
   /** The answer's status; 0 if there was none. */
   readonly status: number;
@@ -19,11 +19,15 @@ export class ApiError<Code extends string = string> extends Error {
   readonly data: Record<string, unknown> | undefined;
   readonly issues: IssueType[] | undefined;
   /** The answer as the server sent it: parsed JSON, text or null. */
-  readonly body: unknown;
+  readonly body: Body;
   readonly headers: Headers;
   readonly requestId: string | undefined;
 
-  constructor(error: ResponseErrorType<Code | UnansweredCodeType>, headers = new Headers(), cause?: unknown) {
+  constructor(
+    error: ResponseErrorType<Code | UnansweredCodeType, Body>,
+    headers = new Headers(),
+    cause?: unknown,
+  ) {
     super(error.detail, { cause });
     this.status = error.status;
     this.code = error.code;

@@ -13,7 +13,7 @@ export type {
   StreamEventType,
 } from "./fetcher/types.js";
 export { bindAction } from "./generated/bind-action.js";
-export { openSocket, type SocketCallOptionsType } from "./generated/open-socket.js";
+export { type IPresenceSocket, openSocket, type SocketCallOptionsType } from "./generated/open-socket.js";
 export type { RecursiveType } from "./generated/recursive.js";
 export { type EventStreamType, type StreamCallType, streamCall } from "./generated/stream-call.js";
 export * from "./socket/index.js";

@@ -57,6 +57,14 @@ const routes = [
     handle: ({ payload: { file, ...rest }, response }) => response.json({ ...rest, size: file.size }),
   },
   { name: "api.echo.record", path: "/record", queries: type("Record<string, string | number>") },
+  ...Object.entries({ ark: type("File"), zod: z.file().meta({ id: "Report" }) }).map(
+    ([library, response]) => ({
+      name: `api.reports.${library}`,
+      path: `/reports/${library}`,
+      response,
+      handle: () => new Response(new Uint8Array([0xe9, 0x2c]), { headers: { "content-type": "text/csv" } }),
+    }),
+  ),
   { name: "api.echo.versioned", path: "/café", version: 2 },
 ];
 const options = { authenticate, prefix: "/base" };
@@ -134,6 +142,14 @@ test("files go with nested values, in order", async () => {
   });
   expect((await api.files.upload({ payload: { title: "", pages: 0, scans: [] } })).data.scans).toEqual([]);
 });
+
+test.each(["ark", "zod"])(
+  "a response that is a file is a Blob of its bytes, even as text (%s)",
+  async (library) => {
+    const { data } = await api.reports[library]();
+    expect([...(await data.bytes())]).toEqual([0xe9, 0x2c]);
+  },
+);
 
 test("an event stream is iterable, awaited or not", async () => {
   const percents = (events) => Array.fromAsync(events, ({ data }) => data.percent);

@@ -1,4 +1,5 @@
 import { jsonDocOf, type RouteDocType } from "./json-doc.js";
+import { checkPagination } from "./model/pagination.js";
 import { modelOf, type RouteInputType, type RouteModelType } from "./model/route.js";
 import { declareClass } from "./typescript/fetcher-class.js";
 import { declareHooks } from "./typescript/hooks.js";
@@ -65,6 +66,7 @@ export function routeConfigToSocketString(config: RouteInputType): string {
  */
 export function routeConfigToUseQueryString(config: RouteInputType, baseURL?: string | URL): string {
   const route = read(config);
+  checkPagination(route);
   const module = new Module();
   declareHooks(route, declareTypes(route, module), module, baseURL?.toString());
   return `${module}`;

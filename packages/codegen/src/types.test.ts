@@ -91,7 +91,7 @@ export const deep: One["payload"]["tree"] = { label: "", children: [{ label: "",
 type Json = string | number | boolean | null | Json[] | { [key: string]: Json };
 type Extras = { fixed: { a: number; b: number }; open: { name: string; [key: string]: string | number }; json: Json; scan: File };
 holds<Same<api.ApiWireExtrasPayloadType, Extras>>();
-holds<Same<(${routeConfigToTypeString(wire("extras", extras))})["payload"], Extras>>();`;
+holds<Same<(${routeConfigToTypeString({ ...wire("extras", extras), response: undefined })})["payload"], Extras>>();`;
 
 const calls = `import { ApiRoomsChatSocket, ApiUsersShowFetcher, createClient } from "./api";
 import { holds, type Same } from "./same";
@@ -203,6 +203,101 @@ test("in a browser project, strict tsc accepts right calls and refuses wrong one
     "calls.ts": calls,
     "hooks.tsx": hooks,
   });
+  expect(await typecheckFolder(folder)).toEqual({});
+});
+
+test("error.body has the type of the app's errorSchema, in calls and in every kind of hook", async () => {
+  const source = `import { useSuspenseQuery } from "@tanstack/react-query";
+    import type { ApiError } from "bannock/client";
+    import { createClient } from "./api";
+    import * as hooks from "./api/hooks";
+    import { holds, type Same } from "./same";
+    type Body = { reasons?: string[]; at?: string } | string | null;
+    const { api, fetcher } = createClient();
+    const input = { params: { id: 1 } };
+    const errors = [
+      (await api.users.show(input)).error,
+      (await api.users.create({ payload: { name: "" } })).error,
+      (await api.jobs.watch(input)).error,
+      useSuspenseQuery(hooks.apiUsersShowOptions(fetcher, input)).error,
+      hooks.useApiUsersShow(input).error,
+      hooks.useApiUsersListInfinite().error,
+      hooks.useApiUsersCreate().error,
+      hooks.useApiJobsWatch(input).error,
+      hooks.useApiOnlyHook().error,
+    ];
+    holds<Same<NonNullable<(typeof errors)[number]>["body"], Body>>();
+    export const general: ApiError | null = hooks.useApiUsersCreate().error;
+    // @ts-expect-error
+    hooks.useApiUsersCreate().error?.code === "E_TAKN";`;
+  const onlyHook = { name: "api.only.hook", method: "GET", path: "/hook", generate: { fetcher: false } };
+  const options = { errorSchema: type({ reasons: "string[]", at: "Date" }) };
+  const folder = await generatedProject(
+    [...routes, onlyHook],
+    { "same.ts": same, "use.ts": source },
+    options,
+  );
+  expect(await typecheckFolder(folder)).toEqual({});
+  expect(generateFiles([], { errorSchema: type({ map: "Map" }) }).warnings).toEqual([
+    expect.stringContaining("openapi.errorSchema.map is typed unknown"),
+  ]);
+});
+
+test("members have the fields that presence lists, and no others", async () => {
+  const source = `import type { Socket } from "bannock/client";
+    import { createClient } from "./api";
+    import { useApiRoomsChat } from "./api/hooks";
+    import { holds, type Same } from "./same";
+    type Member = { id: string | number; name: unknown; "odd key": unknown };
+    const room = createClient().api.rooms.chat({ roomId: 1 });
+    holds<Same<(typeof room.members)[number], Member>>();
+    room.onPresence((members, change) => {
+      holds<Same<(typeof members)[number], Member>>();
+      if (change.event === "join") holds<Same<typeof change.member, Member>>();
+    });
+    const { members } = useApiRoomsChat({ roomId: 1 });
+    holds<Same<(typeof members)[number], Member>>();
+    export const plain: Socket<{ text: string }, { from: string }, { sent: boolean }> = room;`;
+  const route = { ...chatRoute, presence: { fields: ["name", "id", "odd key", "name"] } };
+  const folder = await generatedProject([route], { "same.ts": same, "use.ts": source });
+  expect(await typecheckFolder(folder)).toEqual({});
+});
+
+test("a file is unknown wherever it cannot travel, with a warning that names the field", async () => {
+  const Folder = z.object({
+    scan: z.file().meta({ id: "Scan" }),
+    get folders() {
+      return z.array(Folder);
+    },
+  });
+  const file = type({ file: "File" });
+  const lost = [
+    { ...wire("nested", type({ scans: "File[]", pair: ["string", "File"] })), queries: file },
+    wire("deep", Folder),
+    { ...wire("either", type("File").or({ pending: "true" })), payload: undefined },
+    { name: "api.wire.events", method: "GET", path: "/events", event: file },
+    { name: "api.wire.live", isSocket: true, path: "/live", payload: file, response: type("File") },
+  ];
+  expect(
+    generateFiles(lost).warnings.map((text) => /wire\.(.*) is typed unknown: a file/.exec(text)?.[1]),
+  ).toEqual([
+    'deep": response.scan',
+    'either": response',
+    'events": event.file',
+    'live": payload.file',
+    'live": response',
+    'nested": queries.file',
+    'nested": response.pair.1',
+    'nested": response.scans.*',
+  ]);
+  const source = `import type * as api from "./api";
+    import { holds, type Same } from "./same";
+    holds<Same<api.ApiWireNestedPayloadType, { scans: File[]; pair: [string, File] }>>();
+    holds<Same<api.ApiWireNestedResponseType, { scans: unknown[]; pair: [string, unknown] }>>();
+    holds<Same<api.ApiWireDeepResponseType["folders"][number]["scan"], unknown>>();
+    holds<Same<api.ApiWireEitherResponseType, unknown>>();
+    holds<Same<api.ApiWireNestedQueriesType | api.ApiWireEventsEventType | api.ApiWireLivePayloadType, { file: unknown }>>();`;
+  const folder = await generatedProject(lost, { "same.ts": same, "use.ts": source });
   expect(await typecheckFolder(folder)).toEqual({});
 });
 

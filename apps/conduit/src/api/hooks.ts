@@ -2,6 +2,7 @@
 import type { SkipToken } from "@tanstack/react-query";
 import type { ClientType } from "bannock/client";
 import {
+  type ApiError,
   type HookRouteType,
   type InfiniteQueryHookOptionsType,
   type InfiniteQueryOptionsType,
@@ -45,6 +46,7 @@ import type {
   ApiCommentsListInputType,
   ApiCommentsListResponseType,
   ApiCommentsWatchEventType,
+  ApiCommentsWatchMemberType,
   ApiCommentsWatchParamsType,
   ApiCommentsWatchResponseType,
   ApiDraftsCreateInputType,
@@ -56,6 +58,7 @@ import type {
   ApiDraftsPublishResponseType,
   ApiDraftsShowInputType,
   ApiDraftsShowResponseType,
+  ApiErrorBodyType,
   ApiFavoritesCreateErrorCodeType,
   ApiFavoritesCreateInputType,
   ApiFavoritesCreateResponseType,
@@ -97,8 +100,8 @@ const apiArticlesCreateRoute: HookRouteType = {
  * `POST /api/articles`
  */
 export function useApiArticlesCreate<Context = unknown>(
-  options?: MutationHookOptionsType<ApiArticlesCreateResponseType, ApiArticlesCreateInputType, string, Context>,
-): MutationResultType<ApiArticlesCreateResponseType, ApiArticlesCreateInputType, string, Context> {
+  options?: MutationHookOptionsType<ApiArticlesCreateResponseType, ApiArticlesCreateInputType, ApiError<string, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiArticlesCreateResponseType, ApiArticlesCreateInputType, ApiError<string, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiArticlesCreateRoute, options);
 }
 
@@ -115,8 +118,8 @@ const apiArticlesDeleteRoute: HookRouteType = {
  * `DELETE /api/articles/:slug`
  */
 export function useApiArticlesDelete<Context = unknown>(
-  options?: MutationHookOptionsType<ApiArticlesDeleteResponseType, ApiArticlesDeleteInputType, ApiArticlesDeleteErrorCodeType, Context>,
-): MutationResultType<ApiArticlesDeleteResponseType, ApiArticlesDeleteInputType, ApiArticlesDeleteErrorCodeType, Context> {
+  options?: MutationHookOptionsType<ApiArticlesDeleteResponseType, ApiArticlesDeleteInputType, ApiError<ApiArticlesDeleteErrorCodeType, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiArticlesDeleteResponseType, ApiArticlesDeleteInputType, ApiError<ApiArticlesDeleteErrorCodeType, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiArticlesDeleteRoute, options);
 }
 
@@ -135,7 +138,7 @@ const apiArticlesFeedRoute: HookRouteType = {
 export function apiArticlesFeedOptions(
   client: ClientType,
   input?: ApiArticlesFeedInputType | SkipToken,
-): QueryOptionsType<ApiArticlesFeedResponseType> {
+): QueryOptionsType<ApiArticlesFeedResponseType, ApiError<string, ApiErrorBodyType>> {
   return routeQueryOptions(apiArticlesFeedRoute, client, input);
 }
 
@@ -146,8 +149,8 @@ export function apiArticlesFeedOptions(
  */
 export function useApiArticlesFeed<Data = ApiArticlesFeedResponseType>(
   input?: ApiArticlesFeedInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiArticlesFeedResponseType, Data>,
-): QueryResultType<Data> {
+  options?: QueryHookOptionsType<ApiArticlesFeedResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+): QueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
   return useRouteQuery(apiArticlesFeedRoute, input, options);
 }
 
@@ -159,7 +162,7 @@ export function useApiArticlesFeed<Data = ApiArticlesFeedResponseType>(
 export function apiArticlesFeedInfiniteOptions(
   client: ClientType,
   input?: ApiArticlesFeedInputType | SkipToken,
-): InfiniteQueryOptionsType<ApiArticlesFeedResponseType> {
+): InfiniteQueryOptionsType<ApiArticlesFeedResponseType, ApiError<string, ApiErrorBodyType>> {
   return routeInfiniteQueryOptions(apiArticlesFeedRoute, client, input);
 }
 
@@ -170,8 +173,8 @@ export function apiArticlesFeedInfiniteOptions(
  */
 export function useApiArticlesFeedInfinite<Data = PagesType<ApiArticlesFeedResponseType>>(
   input?: ApiArticlesFeedInputType | SkipToken,
-  options?: InfiniteQueryHookOptionsType<ApiArticlesFeedResponseType, Data>,
-): InfiniteQueryResultType<Data> {
+  options?: InfiniteQueryHookOptionsType<ApiArticlesFeedResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+): InfiniteQueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
   return useRouteInfiniteQuery(apiArticlesFeedRoute, input, options);
 }
 
@@ -190,7 +193,7 @@ const apiArticlesListRoute: HookRouteType = {
 export function apiArticlesListOptions(
   client: ClientType,
   input?: ApiArticlesListInputType | SkipToken,
-): QueryOptionsType<ApiArticlesListResponseType> {
+): QueryOptionsType<ApiArticlesListResponseType, ApiError<string, ApiErrorBodyType>> {
   return routeQueryOptions(apiArticlesListRoute, client, input);
 }
 
@@ -201,8 +204,8 @@ export function apiArticlesListOptions(
  */
 export function useApiArticlesList<Data = ApiArticlesListResponseType>(
   input?: ApiArticlesListInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiArticlesListResponseType, Data>,
-): QueryResultType<Data> {
+  options?: QueryHookOptionsType<ApiArticlesListResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+): QueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
   return useRouteQuery(apiArticlesListRoute, input, options);
 }
 
@@ -214,7 +217,7 @@ export function useApiArticlesList<Data = ApiArticlesListResponseType>(
 export function apiArticlesListInfiniteOptions(
   client: ClientType,
   input?: ApiArticlesListInputType | SkipToken,
-): InfiniteQueryOptionsType<ApiArticlesListResponseType> {
+): InfiniteQueryOptionsType<ApiArticlesListResponseType, ApiError<string, ApiErrorBodyType>> {
   return routeInfiniteQueryOptions(apiArticlesListRoute, client, input);
 }
 
@@ -225,8 +228,8 @@ export function apiArticlesListInfiniteOptions(
  */
 export function useApiArticlesListInfinite<Data = PagesType<ApiArticlesListResponseType>>(
   input?: ApiArticlesListInputType | SkipToken,
-  options?: InfiniteQueryHookOptionsType<ApiArticlesListResponseType, Data>,
-): InfiniteQueryResultType<Data> {
+  options?: InfiniteQueryHookOptionsType<ApiArticlesListResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+): InfiniteQueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
   return useRouteInfiniteQuery(apiArticlesListRoute, input, options);
 }
 
@@ -244,7 +247,7 @@ const apiArticlesShowRoute: HookRouteType = {
 export function apiArticlesShowOptions(
   client: ClientType,
   input: ApiArticlesShowInputType | SkipToken,
-): QueryOptionsType<ApiArticlesShowResponseType> {
+): QueryOptionsType<ApiArticlesShowResponseType, ApiError<string, ApiErrorBodyType>> {
   return routeQueryOptions(apiArticlesShowRoute, client, input);
 }
 
@@ -255,8 +258,8 @@ export function apiArticlesShowOptions(
  */
 export function useApiArticlesShow<Data = ApiArticlesShowResponseType>(
   input: ApiArticlesShowInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiArticlesShowResponseType, Data>,
-): QueryResultType<Data> {
+  options?: QueryHookOptionsType<ApiArticlesShowResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+): QueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
   return useRouteQuery(apiArticlesShowRoute, input, options);
 }
 
@@ -273,8 +276,8 @@ const apiArticlesUpdateRoute: HookRouteType = {
  * `PUT /api/articles/:slug`
  */
 export function useApiArticlesUpdate<Context = unknown>(
-  options?: MutationHookOptionsType<ApiArticlesUpdateResponseType, ApiArticlesUpdateInputType, ApiArticlesUpdateErrorCodeType, Context>,
-): MutationResultType<ApiArticlesUpdateResponseType, ApiArticlesUpdateInputType, ApiArticlesUpdateErrorCodeType, Context> {
+  options?: MutationHookOptionsType<ApiArticlesUpdateResponseType, ApiArticlesUpdateInputType, ApiError<ApiArticlesUpdateErrorCodeType, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiArticlesUpdateResponseType, ApiArticlesUpdateInputType, ApiError<ApiArticlesUpdateErrorCodeType, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiArticlesUpdateRoute, options);
 }
 
@@ -291,8 +294,8 @@ const apiCommentsCreateRoute: HookRouteType = {
  * `POST /api/articles/:slug/comments`
  */
 export function useApiCommentsCreate<Context = unknown>(
-  options?: MutationHookOptionsType<ApiCommentsCreateResponseType, ApiCommentsCreateInputType, string, Context>,
-): MutationResultType<ApiCommentsCreateResponseType, ApiCommentsCreateInputType, string, Context> {
+  options?: MutationHookOptionsType<ApiCommentsCreateResponseType, ApiCommentsCreateInputType, ApiError<string, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiCommentsCreateResponseType, ApiCommentsCreateInputType, ApiError<string, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiCommentsCreateRoute, options);
 }
 
@@ -309,8 +312,8 @@ const apiCommentsDeleteRoute: HookRouteType = {
  * `DELETE /api/articles/:slug/comments/:id`
  */
 export function useApiCommentsDelete<Context = unknown>(
-  options?: MutationHookOptionsType<ApiCommentsDeleteResponseType, ApiCommentsDeleteInputType, ApiCommentsDeleteErrorCodeType, Context>,
-): MutationResultType<ApiCommentsDeleteResponseType, ApiCommentsDeleteInputType, ApiCommentsDeleteErrorCodeType, Context> {
+  options?: MutationHookOptionsType<ApiCommentsDeleteResponseType, ApiCommentsDeleteInputType, ApiError<ApiCommentsDeleteErrorCodeType, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiCommentsDeleteResponseType, ApiCommentsDeleteInputType, ApiError<ApiCommentsDeleteErrorCodeType, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiCommentsDeleteRoute, options);
 }
 
@@ -328,7 +331,7 @@ const apiCommentsListRoute: HookRouteType = {
 export function apiCommentsListOptions(
   client: ClientType,
   input: ApiCommentsListInputType | SkipToken,
-): QueryOptionsType<ApiCommentsListResponseType> {
+): QueryOptionsType<ApiCommentsListResponseType, ApiError<string, ApiErrorBodyType>> {
   return routeQueryOptions(apiCommentsListRoute, client, input);
 }
 
@@ -339,8 +342,8 @@ export function apiCommentsListOptions(
  */
 export function useApiCommentsList<Data = ApiCommentsListResponseType>(
   input: ApiCommentsListInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiCommentsListResponseType, Data>,
-): QueryResultType<Data> {
+  options?: QueryHookOptionsType<ApiCommentsListResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+): QueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
   return useRouteQuery(apiCommentsListRoute, input, options);
 }
 
@@ -354,7 +357,7 @@ const apiCommentsWatchRoute: SocketRouteType = { name: "api.comments.watch", pat
 export function useApiCommentsWatch(
   params: ApiCommentsWatchParamsType | SkipToken,
   options?: SocketHookOptionsType<ApiCommentsWatchEventType>,
-): SocketResultType<unknown, ApiCommentsWatchResponseType> {
+): SocketResultType<unknown, ApiCommentsWatchResponseType, ApiCommentsWatchMemberType> {
   return useRouteSocket(apiCommentsWatchRoute, params, options);
 }
 
@@ -371,8 +374,8 @@ const apiDraftsCreateRoute: HookRouteType = {
  * `POST /api/drafts`
  */
 export function useApiDraftsCreate<Context = unknown>(
-  options?: MutationHookOptionsType<ApiDraftsCreateResponseType, ApiDraftsCreateInputType, string, Context>,
-): MutationResultType<ApiDraftsCreateResponseType, ApiDraftsCreateInputType, string, Context> {
+  options?: MutationHookOptionsType<ApiDraftsCreateResponseType, ApiDraftsCreateInputType, ApiError<string, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiDraftsCreateResponseType, ApiDraftsCreateInputType, ApiError<string, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiDraftsCreateRoute, options);
 }
 
@@ -391,7 +394,7 @@ const apiDraftsListRoute: HookRouteType = {
 export function apiDraftsListOptions(
   client: ClientType,
   input?: ApiDraftsListInputType | SkipToken,
-): QueryOptionsType<ApiDraftsListResponseType> {
+): QueryOptionsType<ApiDraftsListResponseType, ApiError<string, ApiErrorBodyType>> {
   return routeQueryOptions(apiDraftsListRoute, client, input);
 }
 
@@ -402,8 +405,8 @@ export function apiDraftsListOptions(
  */
 export function useApiDraftsList<Data = ApiDraftsListResponseType>(
   input?: ApiDraftsListInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiDraftsListResponseType, Data>,
-): QueryResultType<Data> {
+  options?: QueryHookOptionsType<ApiDraftsListResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+): QueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
   return useRouteQuery(apiDraftsListRoute, input, options);
 }
 
@@ -415,7 +418,7 @@ export function useApiDraftsList<Data = ApiDraftsListResponseType>(
 export function apiDraftsListInfiniteOptions(
   client: ClientType,
   input?: ApiDraftsListInputType | SkipToken,
-): InfiniteQueryOptionsType<ApiDraftsListResponseType> {
+): InfiniteQueryOptionsType<ApiDraftsListResponseType, ApiError<string, ApiErrorBodyType>> {
   return routeInfiniteQueryOptions(apiDraftsListRoute, client, input);
 }
 
@@ -426,8 +429,8 @@ export function apiDraftsListInfiniteOptions(
  */
 export function useApiDraftsListInfinite<Data = PagesType<ApiDraftsListResponseType>>(
   input?: ApiDraftsListInputType | SkipToken,
-  options?: InfiniteQueryHookOptionsType<ApiDraftsListResponseType, Data>,
-): InfiniteQueryResultType<Data> {
+  options?: InfiniteQueryHookOptionsType<ApiDraftsListResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+): InfiniteQueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
   return useRouteInfiniteQuery(apiDraftsListRoute, input, options);
 }
 
@@ -444,8 +447,8 @@ const apiDraftsPublishRoute: HookRouteType = {
  * `POST /api/drafts/:slug/publish`
  */
 export function useApiDraftsPublish<Context = unknown>(
-  options?: MutationHookOptionsType<ApiDraftsPublishResponseType, ApiDraftsPublishInputType, ApiDraftsPublishErrorCodeType, Context>,
-): MutationResultType<ApiDraftsPublishResponseType, ApiDraftsPublishInputType, ApiDraftsPublishErrorCodeType, Context> {
+  options?: MutationHookOptionsType<ApiDraftsPublishResponseType, ApiDraftsPublishInputType, ApiError<ApiDraftsPublishErrorCodeType, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiDraftsPublishResponseType, ApiDraftsPublishInputType, ApiError<ApiDraftsPublishErrorCodeType, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiDraftsPublishRoute, options);
 }
 
@@ -463,7 +466,7 @@ const apiDraftsShowRoute: HookRouteType = {
 export function apiDraftsShowOptions(
   client: ClientType,
   input: ApiDraftsShowInputType | SkipToken,
-): QueryOptionsType<ApiDraftsShowResponseType> {
+): QueryOptionsType<ApiDraftsShowResponseType, ApiError<string, ApiErrorBodyType>> {
   return routeQueryOptions(apiDraftsShowRoute, client, input);
 }
 
@@ -474,8 +477,8 @@ export function apiDraftsShowOptions(
  */
 export function useApiDraftsShow<Data = ApiDraftsShowResponseType>(
   input: ApiDraftsShowInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiDraftsShowResponseType, Data>,
-): QueryResultType<Data> {
+  options?: QueryHookOptionsType<ApiDraftsShowResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+): QueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
   return useRouteQuery(apiDraftsShowRoute, input, options);
 }
 
@@ -492,8 +495,8 @@ const apiFavoritesCreateRoute: HookRouteType = {
  * `POST /api/articles/:slug/favorite`
  */
 export function useApiFavoritesCreate<Context = unknown>(
-  options?: MutationHookOptionsType<ApiFavoritesCreateResponseType, ApiFavoritesCreateInputType, ApiFavoritesCreateErrorCodeType, Context>,
-): MutationResultType<ApiFavoritesCreateResponseType, ApiFavoritesCreateInputType, ApiFavoritesCreateErrorCodeType, Context> {
+  options?: MutationHookOptionsType<ApiFavoritesCreateResponseType, ApiFavoritesCreateInputType, ApiError<ApiFavoritesCreateErrorCodeType, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiFavoritesCreateResponseType, ApiFavoritesCreateInputType, ApiError<ApiFavoritesCreateErrorCodeType, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiFavoritesCreateRoute, options);
 }
 
@@ -510,8 +513,8 @@ const apiFavoritesDeleteRoute: HookRouteType = {
  * `DELETE /api/articles/:slug/favorite`
  */
 export function useApiFavoritesDelete<Context = unknown>(
-  options?: MutationHookOptionsType<ApiFavoritesDeleteResponseType, ApiFavoritesDeleteInputType, string, Context>,
-): MutationResultType<ApiFavoritesDeleteResponseType, ApiFavoritesDeleteInputType, string, Context> {
+  options?: MutationHookOptionsType<ApiFavoritesDeleteResponseType, ApiFavoritesDeleteInputType, ApiError<string, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiFavoritesDeleteResponseType, ApiFavoritesDeleteInputType, ApiError<string, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiFavoritesDeleteRoute, options);
 }
 
@@ -529,7 +532,7 @@ const apiPermissionsShowRoute: HookRouteType = {
 export function apiPermissionsShowOptions(
   client: ClientType,
   input?: ApiPermissionsShowInputType | SkipToken,
-): QueryOptionsType<ApiPermissionsShowResponseType> {
+): QueryOptionsType<ApiPermissionsShowResponseType, ApiError<string, ApiErrorBodyType>> {
   return routeQueryOptions(apiPermissionsShowRoute, client, input);
 }
 
@@ -540,8 +543,8 @@ export function apiPermissionsShowOptions(
  */
 export function useApiPermissionsShow<Data = ApiPermissionsShowResponseType>(
   input?: ApiPermissionsShowInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiPermissionsShowResponseType, Data>,
-): QueryResultType<Data> {
+  options?: QueryHookOptionsType<ApiPermissionsShowResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+): QueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
   return useRouteQuery(apiPermissionsShowRoute, input, options);
 }
 
@@ -558,8 +561,8 @@ const apiProfilesFollowRoute: HookRouteType = {
  * `POST /api/profiles/:username/follow`
  */
 export function useApiProfilesFollow<Context = unknown>(
-  options?: MutationHookOptionsType<ApiProfilesFollowResponseType, ApiProfilesFollowInputType, string, Context>,
-): MutationResultType<ApiProfilesFollowResponseType, ApiProfilesFollowInputType, string, Context> {
+  options?: MutationHookOptionsType<ApiProfilesFollowResponseType, ApiProfilesFollowInputType, ApiError<string, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiProfilesFollowResponseType, ApiProfilesFollowInputType, ApiError<string, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiProfilesFollowRoute, options);
 }
 
@@ -577,7 +580,7 @@ const apiProfilesShowRoute: HookRouteType = {
 export function apiProfilesShowOptions(
   client: ClientType,
   input: ApiProfilesShowInputType | SkipToken,
-): QueryOptionsType<ApiProfilesShowResponseType> {
+): QueryOptionsType<ApiProfilesShowResponseType, ApiError<string, ApiErrorBodyType>> {
   return routeQueryOptions(apiProfilesShowRoute, client, input);
 }
 
@@ -588,8 +591,8 @@ export function apiProfilesShowOptions(
  */
 export function useApiProfilesShow<Data = ApiProfilesShowResponseType>(
   input: ApiProfilesShowInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiProfilesShowResponseType, Data>,
-): QueryResultType<Data> {
+  options?: QueryHookOptionsType<ApiProfilesShowResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+): QueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
   return useRouteQuery(apiProfilesShowRoute, input, options);
 }
 
@@ -606,8 +609,8 @@ const apiProfilesUnfollowRoute: HookRouteType = {
  * `DELETE /api/profiles/:username/follow`
  */
 export function useApiProfilesUnfollow<Context = unknown>(
-  options?: MutationHookOptionsType<ApiProfilesUnfollowResponseType, ApiProfilesUnfollowInputType, string, Context>,
-): MutationResultType<ApiProfilesUnfollowResponseType, ApiProfilesUnfollowInputType, string, Context> {
+  options?: MutationHookOptionsType<ApiProfilesUnfollowResponseType, ApiProfilesUnfollowInputType, ApiError<string, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiProfilesUnfollowResponseType, ApiProfilesUnfollowInputType, ApiError<string, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiProfilesUnfollowRoute, options);
 }
 
@@ -621,7 +624,7 @@ const apiTagsListRoute: HookRouteType = { name: "api.tags.list", method: "GET", 
 export function apiTagsListOptions(
   client: ClientType,
   input?: ApiTagsListInputType | SkipToken,
-): QueryOptionsType<ApiTagsListResponseType> {
+): QueryOptionsType<ApiTagsListResponseType, ApiError<string, ApiErrorBodyType>> {
   return routeQueryOptions(apiTagsListRoute, client, input);
 }
 
@@ -632,8 +635,8 @@ export function apiTagsListOptions(
  */
 export function useApiTagsList<Data = ApiTagsListResponseType>(
   input?: ApiTagsListInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiTagsListResponseType, Data>,
-): QueryResultType<Data> {
+  options?: QueryHookOptionsType<ApiTagsListResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+): QueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
   return useRouteQuery(apiTagsListRoute, input, options);
 }
 
@@ -647,7 +650,7 @@ const apiUserShowRoute: HookRouteType = { name: "api.user.show", method: "GET", 
 export function apiUserShowOptions(
   client: ClientType,
   input?: ApiUserShowInputType | SkipToken,
-): QueryOptionsType<ApiUserShowResponseType> {
+): QueryOptionsType<ApiUserShowResponseType, ApiError<string, ApiErrorBodyType>> {
   return routeQueryOptions(apiUserShowRoute, client, input);
 }
 
@@ -658,8 +661,8 @@ export function apiUserShowOptions(
  */
 export function useApiUserShow<Data = ApiUserShowResponseType>(
   input?: ApiUserShowInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiUserShowResponseType, Data>,
-): QueryResultType<Data> {
+  options?: QueryHookOptionsType<ApiUserShowResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+): QueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
   return useRouteQuery(apiUserShowRoute, input, options);
 }
 
@@ -676,8 +679,8 @@ const apiUserUpdateRoute: HookRouteType = {
  * `PUT /api/user`
  */
 export function useApiUserUpdate<Context = unknown>(
-  options?: MutationHookOptionsType<ApiUserUpdateResponseType, ApiUserUpdateInputType, ApiUserUpdateErrorCodeType, Context>,
-): MutationResultType<ApiUserUpdateResponseType, ApiUserUpdateInputType, ApiUserUpdateErrorCodeType, Context> {
+  options?: MutationHookOptionsType<ApiUserUpdateResponseType, ApiUserUpdateInputType, ApiError<ApiUserUpdateErrorCodeType, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiUserUpdateResponseType, ApiUserUpdateInputType, ApiError<ApiUserUpdateErrorCodeType, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiUserUpdateRoute, options);
 }
 
@@ -689,8 +692,8 @@ const apiUsersCreateRoute: HookRouteType = { name: "api.users.create", method: "
  * `POST /api/users`
  */
 export function useApiUsersCreate<Context = unknown>(
-  options?: MutationHookOptionsType<ApiUsersCreateResponseType, ApiUsersCreateInputType, ApiUsersCreateErrorCodeType, Context>,
-): MutationResultType<ApiUsersCreateResponseType, ApiUsersCreateInputType, ApiUsersCreateErrorCodeType, Context> {
+  options?: MutationHookOptionsType<ApiUsersCreateResponseType, ApiUsersCreateInputType, ApiError<ApiUsersCreateErrorCodeType, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiUsersCreateResponseType, ApiUsersCreateInputType, ApiError<ApiUsersCreateErrorCodeType, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiUsersCreateRoute, options);
 }
 
@@ -706,7 +709,7 @@ const apiUsersLoginRoute: HookRouteType = {
  * `POST /api/users/login`
  */
 export function useApiUsersLogin<Context = unknown>(
-  options?: MutationHookOptionsType<ApiUsersLoginResponseType, ApiUsersLoginInputType, ApiUsersLoginErrorCodeType, Context>,
-): MutationResultType<ApiUsersLoginResponseType, ApiUsersLoginInputType, ApiUsersLoginErrorCodeType, Context> {
+  options?: MutationHookOptionsType<ApiUsersLoginResponseType, ApiUsersLoginInputType, ApiError<ApiUsersLoginErrorCodeType, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiUsersLoginResponseType, ApiUsersLoginInputType, ApiError<ApiUsersLoginErrorCodeType, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiUsersLoginRoute, options);
 }

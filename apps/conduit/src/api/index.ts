@@ -3,14 +3,17 @@ import {
   type CallOptionsType,
   type ClientType,
   Fetcher,
+  type IPresenceSocket,
   type QueriesType,
   type ResponseDataType,
-  type Socket,
   type SocketCallOptionsType,
   type SocketOptionsType,
   bindAction,
   openSocket,
 } from "bannock/client";
+
+/** The app's error format. A proxy may answer in its place: with other JSON, text or nothing. */
+export type ApiErrorBodyType = Partial<{ errors: { [key: string]: string[] } }> | string | null;
 
 export type ApiArticlesCreatePayloadType = {
   article: {
@@ -58,7 +61,7 @@ export class ApiArticlesCreateFetcher {
   create(
     input: ApiArticlesCreateInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiArticlesCreateResponseType>> {
+  ): Promise<ResponseDataType<ApiArticlesCreateResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "POST", path: "/api/articles" }, input, options);
   }
 }
@@ -90,7 +93,7 @@ export class ApiArticlesDeleteFetcher {
   delete(
     input: ApiArticlesDeleteInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiArticlesDeleteResponseType, ApiArticlesDeleteErrorCodeType>> {
+  ): Promise<ResponseDataType<ApiArticlesDeleteResponseType, ApiArticlesDeleteErrorCodeType, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "DELETE", path: "/api/articles/:slug" }, input, options);
   }
 }
@@ -139,7 +142,7 @@ export class ApiArticlesFeedFetcher {
   feed(
     input?: ApiArticlesFeedInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiArticlesFeedResponseType>> {
+  ): Promise<ResponseDataType<ApiArticlesFeedResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "GET", path: "/api/articles/feed" }, input, options);
   }
 }
@@ -191,7 +194,7 @@ export class ApiArticlesListFetcher {
   list(
     input?: ApiArticlesListInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiArticlesListResponseType>> {
+  ): Promise<ResponseDataType<ApiArticlesListResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "GET", path: "/api/articles" }, input, options);
   }
 }
@@ -235,7 +238,7 @@ export class ApiArticlesShowFetcher {
   show(
     input: ApiArticlesShowInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiArticlesShowResponseType>> {
+  ): Promise<ResponseDataType<ApiArticlesShowResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "GET", path: "/api/articles/:slug" }, input, options);
   }
 }
@@ -294,7 +297,7 @@ export class ApiArticlesUpdateFetcher {
   update(
     input: ApiArticlesUpdateInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiArticlesUpdateResponseType, ApiArticlesUpdateErrorCodeType>> {
+  ): Promise<ResponseDataType<ApiArticlesUpdateResponseType, ApiArticlesUpdateErrorCodeType, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "PUT", path: "/api/articles/:slug" }, input, options);
   }
 }
@@ -339,7 +342,7 @@ export class ApiCommentsCreateFetcher {
   create(
     input: ApiCommentsCreateInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiCommentsCreateResponseType>> {
+  ): Promise<ResponseDataType<ApiCommentsCreateResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "POST", path: "/api/articles/:slug/comments" }, input, options);
   }
 }
@@ -371,7 +374,7 @@ export class ApiCommentsDeleteFetcher {
   delete(
     input: ApiCommentsDeleteInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiCommentsDeleteResponseType, ApiCommentsDeleteErrorCodeType>> {
+  ): Promise<ResponseDataType<ApiCommentsDeleteResponseType, ApiCommentsDeleteErrorCodeType, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "DELETE", path: "/api/articles/:slug/comments/:id" }, input, options);
   }
 }
@@ -410,7 +413,7 @@ export class ApiCommentsListFetcher {
   list(
     input: ApiCommentsListInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiCommentsListResponseType>> {
+  ): Promise<ResponseDataType<ApiCommentsListResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "GET", path: "/api/articles/:slug/comments" }, input, options);
   }
 }
@@ -430,6 +433,8 @@ export type ApiCommentsWatchEventType = {
   kind: "created";
 } | { id: number; kind: "deleted" };
 
+export type ApiCommentsWatchMemberType = { id: string | number; username: unknown; image: unknown };
+
 export class ApiCommentsWatchSocket {
   readonly #fetcher: Fetcher;
   readonly #options: SocketOptionsType | undefined;
@@ -447,7 +452,7 @@ export class ApiCommentsWatchSocket {
   watch(
     params: ApiCommentsWatchParamsType,
     options?: SocketCallOptionsType,
-  ): Socket<unknown, ApiCommentsWatchEventType, ApiCommentsWatchResponseType> {
+  ): IPresenceSocket<unknown, ApiCommentsWatchEventType, ApiCommentsWatchResponseType, ApiCommentsWatchMemberType> {
     return openSocket(this.#fetcher, { path: "/api/articles/:slug/live" }, params, this.#options, options);
   }
 }
@@ -498,7 +503,7 @@ export class ApiDraftsCreateFetcher {
   create(
     input: ApiDraftsCreateInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiDraftsCreateResponseType>> {
+  ): Promise<ResponseDataType<ApiDraftsCreateResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "POST", path: "/api/drafts" }, input, options);
   }
 }
@@ -547,7 +552,7 @@ export class ApiDraftsListFetcher {
   list(
     input?: ApiDraftsListInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiDraftsListResponseType>> {
+  ): Promise<ResponseDataType<ApiDraftsListResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "GET", path: "/api/drafts" }, input, options);
   }
 }
@@ -597,7 +602,7 @@ export class ApiDraftsPublishFetcher {
   publish(
     input: ApiDraftsPublishInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiDraftsPublishResponseType, ApiDraftsPublishErrorCodeType>> {
+  ): Promise<ResponseDataType<ApiDraftsPublishResponseType, ApiDraftsPublishErrorCodeType, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "POST", path: "/api/drafts/:slug/publish" }, input, options);
   }
 }
@@ -641,7 +646,7 @@ export class ApiDraftsShowFetcher {
   show(
     input: ApiDraftsShowInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiDraftsShowResponseType>> {
+  ): Promise<ResponseDataType<ApiDraftsShowResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "GET", path: "/api/drafts/:slug" }, input, options);
   }
 }
@@ -691,7 +696,7 @@ export class ApiFavoritesCreateFetcher {
   create(
     input: ApiFavoritesCreateInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiFavoritesCreateResponseType, ApiFavoritesCreateErrorCodeType>> {
+  ): Promise<ResponseDataType<ApiFavoritesCreateResponseType, ApiFavoritesCreateErrorCodeType, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "POST", path: "/api/articles/:slug/favorite" }, input, options);
   }
 }
@@ -739,7 +744,7 @@ export class ApiFavoritesDeleteFetcher {
   delete(
     input: ApiFavoritesDeleteInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiFavoritesDeleteResponseType>> {
+  ): Promise<ResponseDataType<ApiFavoritesDeleteResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "DELETE", path: "/api/articles/:slug/favorite" }, input, options);
   }
 }
@@ -763,7 +768,7 @@ export class ApiPermissionsShowFetcher {
   show(
     input?: ApiPermissionsShowInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiPermissionsShowResponseType>> {
+  ): Promise<ResponseDataType<ApiPermissionsShowResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "GET", path: "/api/permissions" }, input, options);
   }
 }
@@ -800,7 +805,7 @@ export class ApiProfilesFollowFetcher {
   follow(
     input: ApiProfilesFollowInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiProfilesFollowResponseType>> {
+  ): Promise<ResponseDataType<ApiProfilesFollowResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "POST", path: "/api/profiles/:username/follow" }, input, options);
   }
 }
@@ -833,7 +838,7 @@ export class ApiProfilesShowFetcher {
   show(
     input: ApiProfilesShowInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiProfilesShowResponseType>> {
+  ): Promise<ResponseDataType<ApiProfilesShowResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "GET", path: "/api/profiles/:username" }, input, options);
   }
 }
@@ -870,7 +875,7 @@ export class ApiProfilesUnfollowFetcher {
   unfollow(
     input: ApiProfilesUnfollowInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiProfilesUnfollowResponseType>> {
+  ): Promise<ResponseDataType<ApiProfilesUnfollowResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "DELETE", path: "/api/profiles/:username/follow" }, input, options);
   }
 }
@@ -894,7 +899,7 @@ export class ApiTagsListFetcher {
   list(
     input?: ApiTagsListInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiTagsListResponseType>> {
+  ): Promise<ResponseDataType<ApiTagsListResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "GET", path: "/api/tags" }, input, options);
   }
 }
@@ -926,7 +931,7 @@ export class ApiUserShowFetcher {
   show(
     input?: ApiUserShowInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiUserShowResponseType>> {
+  ): Promise<ResponseDataType<ApiUserShowResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "GET", path: "/api/user" }, input, options);
   }
 }
@@ -970,7 +975,7 @@ export class ApiUserUpdateFetcher {
   update(
     input: ApiUserUpdateInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiUserUpdateResponseType, ApiUserUpdateErrorCodeType>> {
+  ): Promise<ResponseDataType<ApiUserUpdateResponseType, ApiUserUpdateErrorCodeType, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "PUT", path: "/api/user" }, input, options);
   }
 }
@@ -1006,7 +1011,7 @@ export class ApiUsersCreateFetcher {
   create(
     input: ApiUsersCreateInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiUsersCreateResponseType, ApiUsersCreateErrorCodeType>> {
+  ): Promise<ResponseDataType<ApiUsersCreateResponseType, ApiUsersCreateErrorCodeType, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "POST", path: "/api/users" }, input, options);
   }
 }
@@ -1042,7 +1047,7 @@ export class ApiUsersLoginFetcher {
   login(
     input: ApiUsersLoginInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiUsersLoginResponseType, ApiUsersLoginErrorCodeType>> {
+  ): Promise<ResponseDataType<ApiUsersLoginResponseType, ApiUsersLoginErrorCodeType, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "POST", path: "/api/users/login" }, input, options);
   }
 }

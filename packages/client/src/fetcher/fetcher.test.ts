@@ -61,6 +61,13 @@ describe("requests", () => {
     expect(data.payload).toEqual(payload);
   });
 
+  test.each(["text/html", "image/png", "text/event-stream"])("HEAD of %s has no data", async (type) => {
+    await using own = await serve([
+      { path: "/", handle: () => new Response("a", { headers: { "content-type": type } }) },
+    ]);
+    expect(await new Fetcher(own.url).head("/")).toMatchObject({ success: true, data: null });
+  });
+
   test("HEAD has headers and no data", async () => {
     const { success, data, headers } = await based.head("/echo/1");
     expect([success, data, headers.get("content-type")]).toEqual([
@@ -99,6 +106,7 @@ describe("requests", () => {
     expect(error).toMatchObject({
       status: 400,
       code: "E_ROUTE_PARAMETER",
+      body: null,
       detail: expect.stringContaining(Object.keys(params)[0]),
     });
   });

@@ -70,16 +70,16 @@ export class Fetcher {
   }
 
   /** What the other methods, and generated code, call. */
-  async request<Data = unknown, Code extends string = string>(
+  async request<Data = unknown, Code extends string = string, Body = unknown>(
     endpoint: EndpointType,
     input: InputType = {},
     options: CallOptionsType = {},
-  ): Promise<ResponseDataType<Data, Code>> {
+  ): Promise<ResponseDataType<Data, Code, Body>> {
     const { config } = this;
     const { signal, timeout = config.timeout, credentials = config.credentials } = options;
     const url = urlOf(config.baseURL, endpoint, input);
     if (typeof url !== "string") {
-      return failureOf(new Response(null, { status: 400 }), url) as ResponseDataType<Data, Code>;
+      return failureOf(new Response(null, { status: 400 }), null, url) as ResponseDataType<Data, Code, Body>;
     }
     const body = bodyOf(input.payload);
     const headers = await headersOf(config.headers, options.headers);
@@ -97,7 +97,11 @@ export class Fetcher {
         credentials,
         signal: timeout ? AbortSignal.any([deadline.signal, signal ?? deadline.signal]) : signal,
       });
-      return (await resultOf(response, options.as)) as ResponseDataType<Data, Code>;
+      return (await resultOf(response, endpoint.method, options.as ?? endpoint.as)) as ResponseDataType<
+        Data,
+        Code,
+        Body
+      >;
     } finally {
       clearTimeout(timer);
     }

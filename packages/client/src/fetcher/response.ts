@@ -4,8 +4,12 @@ import { fromJson } from "./json.js";
 import type { CallOptionsType, ResponseDataType } from "./types.js";
 
 /** Gives any failure a problem's fields: an app's own format, a proxy's page, a success that cannot be read. */
-export function failureOf({ ok, status, statusText, headers }: Response, body: unknown): ResponseDataType {
-  const given = body as Partial<ProblemType> | null;
+export function failureOf(
+  { ok, status, statusText, headers }: Response,
+  body: unknown,
+  problem = body,
+): ResponseDataType {
+  const given = problem as Partial<ProblemType> | null;
   const hasCode = typeof given?.code === "string";
   const title = ok ? "The answer is not valid JSON" : statusText || `HTTP ${status}`;
   const error = {
@@ -19,9 +23,14 @@ export function failureOf({ ok, status, statusText, headers }: Response, body: u
   return { success: false, status, error, headers };
 }
 
-export async function resultOf(response: Response, as: CallOptionsType["as"]): Promise<ResponseDataType> {
+export async function resultOf(
+  response: Response,
+  method: string,
+  as: CallOptionsType["as"],
+): Promise<ResponseDataType> {
   const { ok, status, headers, body } = response;
-  const type = headers.get("content-type") ?? "";
+  // The answer to HEAD names the type of a body that it does not have.
+  const type = (method !== "HEAD" && headers.get("content-type")) || "";
   const isJson = /^[^;]*[/+]json\s*(;|$)/i.test(type);
   let data: unknown;
   if (ok && as) data = await response[as]();

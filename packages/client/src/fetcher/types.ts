@@ -39,6 +39,8 @@ export type EndpointType = {
   path: string;
   /** The queries (`true` is all of them) that go as JSON, because their schema could misread text. */
   exact?: true | readonly string[];
+  /** The response is a file, even if its type is that of text. */
+  as?: "blob";
 };
 
 /** The queries of a route that has no schema for them. */
@@ -60,14 +62,22 @@ export type CommonCodeType =
   | `E_${"INVALID_RESPONSE" | "ROUTE_PARAMETER" | `HTTP_${number}`}`;
 
 /** A problem, whatever format the server answered in. `body` is that answer: parsed JSON, text or null. */
-export type ResponseErrorType<Code extends string = string> = ProblemType<Code | CommonCodeType> & {
-  body: unknown;
+export type ResponseErrorType<Code extends string = string, Body = unknown> = ProblemType<
+  Code | CommonCodeType
+> & {
+  body: Body;
 };
 
-/** What a call resolves to. `Code` is the route's own error codes. */
-export type ResponseDataType<Data = unknown, Code extends string = string> =
+/** What a call resolves to. `Code` is the route's own error codes, and `Body` that of an error. */
+export type ResponseDataType<Data = unknown, Code extends string = string, Body = unknown> =
   | { success: true; status: number; data: Data; error?: undefined; headers: Headers }
-  | { success: false; status: number; error: ResponseErrorType<Code>; data?: undefined; headers: Headers };
+  | {
+      success: false;
+      status: number;
+      error: ResponseErrorType<Code, Body>;
+      data?: undefined;
+      headers: Headers;
+    };
 
 export type StreamEventType<Data = unknown> = {
   /** `"message"` unless the server named it. */

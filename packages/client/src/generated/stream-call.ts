@@ -4,13 +4,16 @@ import type { ResponseDataType, StreamEventType } from "../fetcher/types.js";
 export type EventStreamType<Data = unknown> = AsyncIterable<StreamEventType<Data>>;
 
 /** Await it for the result, whose `data` is the stream; or loop over it at once, which throws an `ApiError`. */
-export type StreamCallType<Data = unknown, Code extends string = string> = EventStreamType<Data> &
-  Promise<ResponseDataType<EventStreamType<Data>, Code>>;
+export type StreamCallType<
+  Data = unknown,
+  Code extends string = string,
+  Body = unknown,
+> = EventStreamType<Data> & Promise<ResponseDataType<EventStreamType<Data>, Code, Body>>;
 
 /** For generated code: makes the call of an event stream route iterable. */
-export function streamCall<Data, Code extends string>(
-  call: Promise<ResponseDataType<EventStreamType<Data>, Code>>,
-): StreamCallType<Data, Code> {
+export function streamCall<Data, Code extends string, Body>(
+  call: Promise<ResponseDataType<EventStreamType<Data>, Code, Body>>,
+): StreamCallType<Data, Code, Body> {
   return Object.assign(call, {
     async *[Symbol.asyncIterator]() {
       const events: unknown = await unwrap(call);

@@ -2,6 +2,7 @@ import type { RouteConfigType, RouteDefinitionType } from "@bannock/routing";
 import { mountedPath, parameterKeys } from "@bannock/routing/internal";
 import type { SchemaType } from "@bannock/validation";
 import { compileJson, Invalid } from "@bannock/validation/internal";
+import { isOneFile } from "./files.js";
 import { type NodeType, requiresNothing } from "./schema.js";
 import { wireSchemaOf } from "./wire-schema.js";
 
@@ -22,6 +23,8 @@ export type RouteModelType = {
   payload: NodeType | undefined;
   response: NodeType | undefined;
   event: NodeType | undefined;
+  /** The response is a file. */
+  isDownload: boolean;
   takesPayload: boolean;
   needsQueries: boolean;
   needsPayload: boolean;
@@ -51,11 +54,10 @@ export function modelOf(
     schema: SchemaType | undefined,
     part: string,
     side: "input" | "output",
+    carriesFiles?: (node: NodeType) => boolean,
   ): NodeType | undefined => {
-    const wire = schema && wireSchemaOf(schema, side);
-    for (const { path, reason } of wire?.warnings ?? []) {
-      warnings.push(`Route "${name}": ${path ? `${part}.${path}` : part} is typed unknown: ${reason}.`);
-    }
+    const wire = schema && wireSchemaOf(schema, side, `Route "${name}": ${part}`, carriesFiles);
+    warnings.push(...(wire?.warnings ?? []));
     return wire?.node;
   };
   const parameter = (key: string): [string, NodeType] => [
@@ -66,7 +68,8 @@ export function modelOf(
     },
   ];
   const queries = read(config.queries, "queries", "input");
-  const payload = read(config.payload, "payload", "input");
+  const payload = read(config.payload, "payload", "input", () => !isSocket);
+  const response = read(config.response, "response", "output", isSocket ? undefined : isOneFile);
   const httpKind = config.event ? "stream" : "http";
   return {
     config,
@@ -77,8 +80,9 @@ export function modelOf(
     params: new Map(parameterKeys(config.path).map(parameter)),
     queries,
     payload,
-    response: read(config.response, "response", "output"),
+    response,
     event: read(config.event, "event", "output"),
+    isDownload: !!response && isOneFile(response) && method !== "HEAD" && !config.event,
     takesPayload: isSocket || payload !== undefined || (method !== "GET" && method !== "HEAD"),
     needsQueries: !!queries && !requiresNothing(queries),
     needsPayload: !!payload && !requiresNothing(payload) && !acceptsAbsence(config.payload as SchemaType),

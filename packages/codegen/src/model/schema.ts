@@ -54,15 +54,6 @@ export function isFile(schema: JsonSchemaType): boolean {
   return schema.format === "binary";
 }
 
-export function holdsFile({ schema, definitions }: NodeType): boolean {
-  let found = false;
-  mapSchema({ ...schema, $defs: definitions }, (child) => {
-    found ||= isFile(child);
-    return child;
-  });
-  return found;
-}
-
 function merge(first: JsonSchemaType, second: JsonSchemaType): JsonSchemaType {
   const properties = { ...first.properties, ...second.properties };
   const required = [...(first.required ?? []), ...(second.required ?? [])];

@@ -1,9 +1,12 @@
 import type { SchemaType } from "@bannock/validation";
-import { type JsonSchemaType, type JsonSchemaWarningType, toJsonSchema } from "@bannock/validation/internal";
+import { type JsonSchemaType, toJsonSchema } from "@bannock/validation/internal";
+import { filePathsOf, withoutFiles } from "./files.js";
 import { mapSchema, type NodeType } from "./schema.js";
 
 /** A date, a time stamp or an id is at least this long as JSON. */
 const CLOCK_LENGTH = 10;
+
+const LOST_FILE = "a file can travel only in an HTTP payload, or as the whole response";
 
 function defaultsOf(schema: JsonSchemaType): string[] {
   const defaults: string[] = [];
@@ -30,12 +33,31 @@ function withSteadyDefaults(schema: JsonSchemaType, convertAgain: () => JsonSche
   });
 }
 
-/** One side of a schema as JSON Schema, the same on every run. */
+export type WireSchemaType = { node: NodeType; warnings: string[] };
+
+/**
+ * One side of a schema as JSON Schema, the same on every run. Warnings start with `label`. JSON and URLs hold no
+ * files, so `carriesFiles` says whether this value travels another way.
+ */
 export function wireSchemaOf(
   given: SchemaType,
   side: "input" | "output",
-): { node: NodeType; warnings: JsonSchemaWarningType[] } {
+  label: string,
+  carriesFiles?: (node: NodeType) => boolean,
+): WireSchemaType {
   const { schema: written, warnings } = toJsonSchema(given, side);
   const { $defs = {}, ...schema } = withSteadyDefaults(written, () => toJsonSchema(given, side).schema);
-  return { node: { schema, definitions: $defs }, warnings };
+  const node = { schema, definitions: $defs };
+  const lostFiles = carriesFiles?.(node) ? [] : [...filePathsOf(node)];
+  return {
+    node: lostFiles.length > 0 ? withoutFiles(node) : node,
+    warnings: [...warnings, ...lostFiles.map((path) => ({ path, reason: LOST_FILE }))].map(
+      ({ path, reason }) => `${path ? `${label}.${path}` : label} is typed unknown: ${reason}.`,
+    ),
+  };
+}
+
+/** The body of an error, in an app that describes it. */
+export function errorBodyOf(errorSchema: SchemaType | undefined): WireSchemaType | undefined {
+  return errorSchema && wireSchemaOf(errorSchema, "output", "openapi.errorSchema");
 }

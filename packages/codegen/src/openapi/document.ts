@@ -1,6 +1,6 @@
 import { segmentsOf } from "@bannock/routing/internal";
 import { type RouteModelType, wants } from "../model/route.js";
-import { wireSchemaOf } from "../model/wire-schema.js";
+import { errorBodyOf } from "../model/wire-schema.js";
 import { Components } from "./components.js";
 import { PROBLEM_TYPE, problemSchema } from "./errors.js";
 import { operationOf } from "./operation.js";
@@ -29,11 +29,8 @@ function errorContentOf(
   { errorSchema, rendersErrors }: DocumentOptionsType,
   components: Components,
 ): ContentType {
-  if (errorSchema) {
-    return {
-      "application/json": { schema: components.add(wireSchemaOf(errorSchema, "output").node, "ErrorBody") },
-    };
-  }
+  const own = errorBodyOf(errorSchema);
+  if (own) return { "application/json": { schema: components.add(own.node, "ErrorBody") } };
   const problem = { schema: components.add({ schema: problemSchema, definitions: {} }, "Problem") };
   return { ...(rendersErrors && { "application/json": { schema: {} } }), [PROBLEM_TYPE]: problem };
 }

@@ -1,14 +1,6 @@
+import { filePathsOf } from "../model/files.js";
 import type { RouteModelType } from "../model/route.js";
-import {
-  branchesOf,
-  fieldsOf,
-  holdsFile,
-  isFile,
-  itemsOf,
-  kindsOf,
-  type NodeType,
-  restOf,
-} from "../model/schema.js";
+import { branchesOf, fieldsOf, isFile, itemsOf, kindsOf, type NodeType, restOf } from "../model/schema.js";
 import type { Components } from "./components.js";
 import type { OperationType, ParameterType } from "./types.js";
 
@@ -62,12 +54,10 @@ export function parametersOf(
 
 function nestsFiles(payload: NodeType): boolean {
   const plainFiles = (node: NodeType): boolean => branchesOf(node).some(isFile);
-  const refersToFile = (node: NodeType): boolean =>
-    branchesOf(node).some((schema) => holdsFile({ schema, definitions: {} }));
   const fields = [...fieldsOf(payload).values()];
   return (
     fields.length === 0 ||
-    fields.some((field) => refersToFile(field) && ![field, ...itemsOf(field)].some(plainFiles))
+    fields.some((field) => filePathsOf(field).size > 0 && ![field, ...itemsOf(field)].some(plainFiles))
   );
 }
 
@@ -75,7 +65,7 @@ export function requestBodyOf(route: RouteModelType, components: Components): Op
   const { payload, needsPayload: required } = route;
   if (!payload) return undefined;
   const schema = components.add(payload, `${route.name}.payload`);
-  if (!holdsFile(payload)) return { required, content: { "application/json": { schema } } };
+  if (filePathsOf(payload).size === 0) return { required, content: { "application/json": { schema } } };
   const description = nestsFiles(payload) ? NESTED_FILES : undefined;
   return { required, description, content: { "multipart/form-data": { schema } } };
 }

@@ -1,6 +1,5 @@
 import type { JsonSchemaType } from "@bannock/validation/internal";
 import type { RouteModelType } from "../model/route.js";
-import { isFile } from "../model/schema.js";
 import type { Components } from "./components.js";
 import { errorResponsesOf } from "./errors.js";
 import { parametersOf, requestBodyOf } from "./inputs.js";
@@ -19,7 +18,7 @@ function successOf(route: RouteModelType, components: Components): Record<string
     };
   }
   if (method === "HEAD") return { 200: { description: "OK" } };
-  const type = response && isFile(response.schema) ? "application/octet-stream" : "application/json";
+  const type = route.isDownload ? "application/octet-stream" : "application/json";
   const content: ContentType = response
     ? { [type]: { schema: components.add(response, `${name}.response`) } }
     : { "*/*": { schema: {} } };

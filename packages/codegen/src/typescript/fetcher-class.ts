@@ -2,7 +2,7 @@ import { CodegenException } from "../codegen-exception.js";
 import { exactQueriesOf } from "../model/exact-queries.js";
 import type { RouteModelType } from "../model/route.js";
 import type { Module } from "./module.js";
-import { needsInput, type RouteTypesType } from "./route-types.js";
+import { errorTypes, needsInput, type RouteTypesType } from "./route-types.js";
 import { block, callable, comment, identifierOf, indent, literal, propertyKey } from "./syntax.js";
 
 const CLIENT = "bannock/client";
@@ -20,8 +20,13 @@ export function routeComment({ config, kind, method, path }: RouteModelType): st
 }
 
 /** The members of a route's `EndpointType`. */
-export function endpointMembers({ kind, method, path, queries }: RouteModelType): string[] {
-  const values = { method: kind === "socket" ? undefined : method, path, exact: exactQueriesOf(queries) };
+export function endpointMembers({ kind, method, path, queries, isDownload }: RouteModelType): string[] {
+  const values = {
+    method: kind === "socket" ? undefined : method,
+    path,
+    exact: exactQueriesOf(queries),
+    as: isDownload && "blob",
+  };
   return Object.entries(values).flatMap(([key, value]) => (value ? `${key}: ${literal(value)}` : []));
 }
 
@@ -48,7 +53,7 @@ function requestMethod(route: RouteModelType, types: RouteTypesType, module: Mod
     `options?: ${module.use("type", "CallOptionsType", CLIENT)}`,
   ];
   const call = `this.#fetcher.request(${block(endpointMembers(route), ",")}, input, options)`;
-  const answer = [types.Event ?? types.Response, types.ErrorCode].filter(Boolean).join(", ");
+  const answer = [types.Event ?? types.Response, ...errorTypes(types)].join(", ");
   if (route.kind === "stream") {
     const result = `${module.use("type", "StreamCallType", CLIENT)}<${answer}>`;
     return callable(
@@ -74,7 +79,8 @@ function connectMethod(route: RouteModelType, types: RouteTypesType, module: Mod
     types.Params ? `params: ${types.Params}` : noParams,
     route.needsQueries ? `options: ${options} & { queries: object }` : `options?: ${options}`,
   ];
-  const result = `${module.use("type", "Socket", CLIENT)}<${socketTypes(types).join(", ")}>`;
+  const socket = module.use("type", types.Member ? "IPresenceSocket" : "Socket", CLIENT);
+  const result = `${socket}<${[...socketTypes(types), types.Member].filter(Boolean).join(", ")}>`;
   const open = module.use("value", "openSocket", CLIENT);
   const body = `${open}(this.#fetcher, ${block(endpointMembers(route), ",")}, params, this.#options, options)`;
   return callable(methodName(route), parameters, result, body);

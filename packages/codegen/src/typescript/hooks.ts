@@ -1,8 +1,7 @@
-import { checkPagination } from "../model/pagination.js";
 import type { RouteModelType } from "../model/route.js";
 import { endpointMembers, routeComment, socketTypes } from "./fetcher-class.js";
 import type { Module } from "./module.js";
-import { needsInput, type RouteTypesType } from "./route-types.js";
+import { errorTypes, needsInput, type RouteTypesType } from "./route-types.js";
 import { block, callable, identifierOf, literal, lowerFirst } from "./syntax.js";
 
 const READING_METHODS = ["GET", "HEAD", "OPTIONS"];
@@ -26,6 +25,15 @@ class HookWriter {
   /** A type of `bannock/react`, with its arguments. */
   #type(name: string, ...types: (string | undefined)[]): string {
     return `${this.#module.use("type", name, "bannock/react")}<${types.filter(Boolean).join(", ")}>`;
+  }
+
+  /** The route's `ApiError`. */
+  #failure(): string {
+    const types = errorTypes(this.#types);
+    return (
+      this.#module.use("type", "ApiError", "bannock/react") +
+      (types.length > 0 ? `<${types.join(", ")}>` : "")
+    );
   }
 
   #skippable(name: string, type: string | undefined, isNeeded: boolean): string {
@@ -56,26 +64,28 @@ class HookWriter {
 
   /** `flavour` is "" or "Infinite". */
   query(flavour: string): void {
-    const { Input, Response, ErrorCode } = this.#types;
+    const { Input, Response } = this.#types;
+    const failure = this.#failure();
     const input = this.#skippable("input", Input, needsInput(this.#route));
     this.#forward(
       `${lowerFirst(this.#base)}${flavour}Options`,
       "",
       [`client: ${this.#module.use("type", "ClientType", "bannock/client")}`, input],
-      this.#type(`${flavour}QueryOptionsType`, Response, ErrorCode),
+      this.#type(`${flavour}QueryOptionsType`, Response, failure),
       `route${flavour}QueryOptions`,
     );
     this.#forward(
       `use${this.#base}${flavour}`,
       `<Data = ${flavour ? this.#type("PagesType", Response) : Response}>`,
-      [input, `options?: ${this.#type(`${flavour}QueryHookOptionsType`, Response, "Data", ErrorCode)}`],
-      this.#type(`${flavour}QueryResultType`, "Data", ErrorCode),
+      [input, `options?: ${this.#type(`${flavour}QueryHookOptionsType`, Response, "Data", failure)}`],
+      this.#type(`${flavour}QueryResultType`, "Data", failure),
       `useRoute${flavour}Query`,
     );
   }
 
   mutation(): void {
-    const { Input, Response, Event, ErrorCode = "string" } = this.#types;
+    const { Input, Response, Event } = this.#types;
+    const failure = this.#failure();
     const input = needsInput(this.#route) ? Input : this.#type("OptionalType", Input);
     const data = Event
       ? `${this.#module.use("type", "EventStreamType", "bannock/client")}<${Event}>`
@@ -83,14 +93,14 @@ class HookWriter {
     this.#forward(
       `use${this.#base}`,
       "<Context = unknown>",
-      [`options?: ${this.#type("MutationHookOptionsType", data, input, ErrorCode, "Context")}`],
-      this.#type("MutationResultType", data, input, ErrorCode, "Context"),
+      [`options?: ${this.#type("MutationHookOptionsType", data, input, failure, "Context")}`],
+      this.#type("MutationResultType", data, input, failure, "Context"),
       "useRouteMutation",
     );
   }
 
   stream(): void {
-    const { Input, Event, ErrorCode } = this.#types;
+    const { Input, Event } = this.#types;
     this.#forward(
       `use${this.#base}`,
       "",
@@ -98,13 +108,13 @@ class HookWriter {
         this.#skippable("input", Input, needsInput(this.#route)),
         `options?: ${this.#type("StreamHookOptionsType", Event)}`,
       ],
-      this.#type("StreamResultType", Event, ErrorCode),
+      this.#type("StreamResultType", Event, this.#failure()),
       "useRouteStream",
     );
   }
 
   socket(): void {
-    const { Params, Queries } = this.#types;
+    const { Params, Queries, Member } = this.#types;
     const { needsQueries } = this.#route;
     const [send, receive, reply] = socketTypes(this.#types);
     const options = this.#type("SocketHookOptionsType", receive, Queries);
@@ -115,7 +125,7 @@ class HookWriter {
         this.#skippable("params", Params ?? "Record<string, never>", !!Params || needsQueries),
         needsQueries ? `options: ${options} & { queries: object }` : `options?: ${options}`,
       ],
-      this.#type("SocketResultType", send, reply),
+      this.#type("SocketResultType", send, reply, Member),
       "useRouteSocket",
     );
   }
@@ -123,9 +133,11 @@ class HookWriter {
 
 /** The types that a route's hooks name. */
 export function hookTypesOf({ kind }: RouteModelType, types: RouteTypesType): string[] {
-  const { Params, Queries, Payload, Input, Response, Event, ErrorCode } = types;
+  const { Params, Queries, Payload, Input, Response, Event, Member, ErrorCode, ErrorBody } = types;
   const named =
-    kind === "socket" ? [Params, Queries, Payload, Response, Event] : [Input, Response, Event, ErrorCode];
+    kind === "socket"
+      ? [Params, Queries, Payload, Response, Event, Member]
+      : [Input, Response, Event, ErrorCode, ErrorBody];
   return named.filter((name) => name !== undefined);
 }
 
@@ -135,7 +147,6 @@ export function declareHooks(
   module: Module,
   baseURL?: string,
 ): void {
-  checkPagination(route);
   const writer = new HookWriter(route, types, module);
   writer.describe(baseURL);
   if (route.kind === "socket") writer.socket();

@@ -1,13 +1,13 @@
 import type { RouteModelType } from "../model/route.js";
-import { isFile, kindsOf, type NodeType } from "../model/schema.js";
+import { kindsOf, type NodeType } from "../model/schema.js";
 import type { Module } from "./module.js";
 import { inlineTypeOf, typesOf } from "./schema-type.js";
 import { block, comment, identifierOf, pascalCase, propertyKey, quote } from "./syntax.js";
 
-type PartType = "Params" | "Queries" | "Payload" | "Input" | "Response" | "Event" | "ErrorCode";
+type PartType = "Params" | "Queries" | "Payload" | "Input" | "Response" | "Event" | "Member" | "ErrorCode";
 
-/** The names of the types that were declared for a route. */
-export type RouteTypesType = Partial<Record<PartType, string>>;
+/** The names of the types that were declared for a route, and of the app's own error body. */
+export type RouteTypesType = Partial<Record<PartType | "ErrorBody", string>>;
 
 type WriteType = (node: NodeType, part: string) => string;
 
@@ -24,10 +24,30 @@ function queriesTypeOf(queries: NodeType, write: WriteType): string {
   return isObject ? write(queries, "Queries") : "Record<string, unknown>";
 }
 
-function responseTypeOf({ method, response }: RouteModelType, write: WriteType): string {
+function responseTypeOf({ method, response, isDownload }: RouteModelType, write: WriteType): string {
   if (method === "HEAD") return "null";
   if (!response) return "unknown";
-  return isFile(response.schema) ? "Blob" : write(response, "Response");
+  return isDownload ? "Blob" : write(response, "Response");
+}
+
+/** `presence` names fields of the user, but no schema says what they hold. */
+function memberTypeOf(presence: true | { fields: readonly string[] }): string {
+  const fields = new Set(presence === true ? [] : presence.fields).difference(new Set(["id"]));
+  return block(["id: string | number", ...[...fields].map((key) => `${propertyKey(key)}: unknown`)], ";");
+}
+
+/** `Code, Body`, as `ApiError` and `ResponseDataType` take them, without what is their default. */
+export function errorTypes({ ErrorCode, ErrorBody }: RouteTypesType): string[] {
+  if (ErrorBody) return [ErrorCode ?? "string", ErrorBody];
+  return ErrorCode ? [ErrorCode] : [];
+}
+
+/** Declares the type of `error.body`, and gives its name. */
+export function declareErrorBody(body: NodeType, module: Module): string {
+  const name = "ApiErrorBodyType";
+  const note = "The app's error format. A proxy may answer in its place: with other JSON, text or nothing.";
+  module.add(`${comment(note)}export type ${name} = Partial<${inlineTypeOf(body)}> | string | null;`);
+  return name;
 }
 
 /** `{ response; params; payload; queries }` as one expression. */
@@ -98,6 +118,7 @@ export function declareTypes(route: RouteModelType, module: Module): RouteTypesT
   if (kind !== "stream")
     declare("Response", responseTypeOf(route, write), route.response?.schema.description);
   if (event) declare("Event", write(event, "Event"), event.schema.description);
+  if (route.config.presence) declare("Member", memberTypeOf(route.config.presence));
   const codes = Object.keys(route.config.errors ?? {});
   if (codes.length > 0 && kind !== "socket") declare("ErrorCode", codes.map(quote).join(" | "));
   return types;

@@ -20,10 +20,10 @@ import { type HookRouteType, keyOf } from "./route.js";
 export type PagesType<Response> = InfiniteData<Response>;
 
 /** For `useInfiniteQuery`, `useSuspenseInfiniteQuery` and `prefetchInfiniteQuery`. */
-export type InfiniteQueryOptionsType<Response, Code extends string = string> = {
-  queryKey: DataTag<QueryKey, PagesType<Response>, ApiError<Code>>;
+export type InfiniteQueryOptionsType<Response, Failure extends ApiError = ApiError> = {
+  queryKey: DataTag<QueryKey, PagesType<Response>, Failure>;
   queryFn: QueryFunction<Response, QueryKey, unknown>;
-  retry: (failures: number, error: ApiError<Code>) => boolean;
+  retry: (failures: number, error: Failure) => boolean;
   initialPageParam: unknown;
   getNextPageParam: GetNextPageParamFunction<unknown, Response>;
 };
@@ -31,20 +31,20 @@ export type InfiniteQueryOptionsType<Response, Code extends string = string> = {
 export type InfiniteQueryHookOptionsType<
   Response,
   Data = PagesType<Response>,
-  Code extends string = string,
-> = Partial<Omit<UseInfiniteQueryOptions<Response, ApiError<Code>, Data>, "queryKey" | "queryFn">>;
+  Failure extends ApiError = ApiError,
+> = Partial<Omit<UseInfiniteQueryOptions<Response, Failure, Data>, "queryKey" | "queryFn">>;
 
-export type InfiniteQueryResultType<Data, Code extends string = string> = UseInfiniteQueryResult<
+export type InfiniteQueryResultType<Data, Failure extends ApiError = ApiError> = UseInfiniteQueryResult<
   Data,
-  ApiError<Code>
+  Failure
 >;
 
 /** For generated code, and only for a route with `paginate`. */
-export function routeInfiniteQueryOptions<Response, Code extends string>(
+export function routeInfiniteQueryOptions<Response, Failure extends ApiError>(
   route: HookRouteType,
   client: ClientType,
   input?: InputType | SkipToken,
-): InfiniteQueryOptionsType<Response, Code> {
+): InfiniteQueryOptionsType<Response, Failure> {
   const paginate = route.paginate as NonNullable<HookRouteType["paginate"]>;
   const given = input === skipToken ? undefined : input;
   const { queryFn, retry } = fetchingOptions(
@@ -53,7 +53,7 @@ export function routeInfiniteQueryOptions<Response, Code extends string>(
       return Fetcher.from(client).request<Response>(route, { ...given, queries }, { signal });
     },
   );
-  type OwnType = InfiniteQueryOptionsType<Response, Code>;
+  type OwnType = InfiniteQueryOptionsType<Response, Failure>;
   return {
     queryKey: [...keyOf(route.name, input), "infinite"] as QueryKey as OwnType["queryKey"],
     queryFn: (input === skipToken ? skipToken : queryFn) as OwnType["queryFn"],
@@ -65,11 +65,11 @@ export function routeInfiniteQueryOptions<Response, Code extends string>(
 }
 
 /** For generated code. */
-export function useRouteInfiniteQuery<Response, Data, Code extends string>(
+export function useRouteInfiniteQuery<Response, Data, Failure extends ApiError>(
   route: HookRouteType,
   input?: InputType | SkipToken,
-  options?: InfiniteQueryHookOptionsType<Response, Data, Code>,
-): InfiniteQueryResultType<Data, Code> {
-  const own = routeInfiniteQueryOptions<Response, Code>(route, useFetcher(route.baseURL), input);
-  return useInfiniteQuery<Response, ApiError<Code>, Data>({ ...own, ...options });
+  options?: InfiniteQueryHookOptionsType<Response, Data, Failure>,
+): InfiniteQueryResultType<Data, Failure> {
+  const own = routeInfiniteQueryOptions<Response, Failure>(route, useFetcher(route.baseURL), input);
+  return useInfiniteQuery<Response, Failure, Data>({ ...own, ...options });
 }

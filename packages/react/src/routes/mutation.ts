@@ -14,23 +14,25 @@ type NothingType = ReturnType<() => void>;
 /** Lets `mutate()` be called with no argument. */
 export type OptionalType<Input> = Input | NothingType;
 
-export type MutationHookOptionsType<Data, Input, Code extends string = string, Context = unknown> = Omit<
-  UseMutationOptions<Data, ApiError<Code>, Input, Context>,
-  "mutationFn"
->;
+export type MutationHookOptionsType<
+  Data,
+  Input,
+  Failure extends ApiError = ApiError,
+  Context = unknown,
+> = Omit<UseMutationOptions<Data, Failure, Input, Context>, "mutationFn">;
 
 export type MutationResultType<
   Data,
   Input,
-  Code extends string = string,
+  Failure extends ApiError = ApiError,
   Context = unknown,
-> = UseMutationResult<Data, ApiError<Code>, Input, Context>;
+> = UseMutationResult<Data, Failure, Input, Context>;
 
 /** For generated code. */
-export function useRouteMutation<Data, Input, Code extends string, Context>(
+export function useRouteMutation<Data, Input, Failure extends ApiError, Context>(
   route: HookRouteType,
-  options?: MutationHookOptionsType<Data, Input, Code, Context>,
-): MutationResultType<Data, Input, Code, Context> {
+  options?: MutationHookOptionsType<Data, Input, Failure, Context>,
+): MutationResultType<Data, Input, Failure, Context> {
   const fetcher = useFetcher(route.baseURL);
   const queryClient = useQueryClient();
   const mutationKey = route.name.split(".");

@@ -15,25 +15,25 @@ import { fetchingOptions } from "./retry.js";
 import { type HookRouteType, keyOf } from "./route.js";
 
 /** For `useQuery`, `useSuspenseQuery`, `prefetchQuery` and the like. */
-export type QueryOptionsType<Response, Code extends string = string> = {
-  queryKey: DataTag<QueryKey, Response, ApiError<Code>>;
+export type QueryOptionsType<Response, Failure extends ApiError = ApiError> = {
+  queryKey: DataTag<QueryKey, Response, Failure>;
   queryFn: QueryFunction<Response>;
-  retry: (failures: number, error: ApiError<Code>) => boolean;
+  retry: (failures: number, error: Failure) => boolean;
 };
 
-export type QueryHookOptionsType<Response, Data = Response, Code extends string = string> = Omit<
-  UseQueryOptions<Response, ApiError<Code>, Data>,
+export type QueryHookOptionsType<Response, Data = Response, Failure extends ApiError = ApiError> = Omit<
+  UseQueryOptions<Response, Failure, Data>,
   "queryKey" | "queryFn"
 >;
 
-export type QueryResultType<Data, Code extends string = string> = UseQueryResult<Data, ApiError<Code>>;
+export type QueryResultType<Data, Failure extends ApiError = ApiError> = UseQueryResult<Data, Failure>;
 
 /** For generated code. */
-export function routeQueryOptions<Response, Code extends string>(
+export function routeQueryOptions<Response, Failure extends ApiError>(
   route: HookRouteType,
   client: ClientType,
   input?: InputType | SkipToken,
-): QueryOptionsType<Response, Code> {
+): QueryOptionsType<Response, Failure> {
   const { queryFn, retry } = fetchingOptions(({ signal }: QueryFunctionContext) =>
     Fetcher.from(client).request<Response>(route, input as InputType, { signal }),
   );
@@ -42,15 +42,15 @@ export function routeQueryOptions<Response, Code extends string>(
     queryKey: keyOf(route.name, input),
     queryFn: input === skipToken ? skipToken : queryFn,
     retry,
-  } as QueryOptionsType<Response, Code>;
+  } as QueryOptionsType<Response, Failure>;
 }
 
 /** For generated code. */
-export function useRouteQuery<Response, Data, Code extends string>(
+export function useRouteQuery<Response, Data, Failure extends ApiError>(
   route: HookRouteType,
   input?: InputType | SkipToken,
-  options?: QueryHookOptionsType<Response, Data, Code>,
-): QueryResultType<Data, Code> {
-  const own = routeQueryOptions<Response, Code>(route, useFetcher(route.baseURL), input);
-  return useQuery<Response, ApiError<Code>, Data>({ ...own, ...options });
+  options?: QueryHookOptionsType<Response, Data, Failure>,
+): QueryResultType<Data, Failure> {
+  const own = routeQueryOptions<Response, Failure>(route, useFetcher(route.baseURL), input);
+  return useQuery<Response, Failure, Data>({ ...own, ...options });
 }

@@ -22,18 +22,18 @@ export type SocketHookOptionsType<
   onResync?: () => void;
 };
 
-type StateType = {
+type StateType<Member> = {
   /** `idle` is for `skipToken`. */
   status: SocketStatusType | "idle";
-  members: readonly SocketMemberType[];
+  members: readonly Member[];
   /** The last error that belongs to no `request`, such as a refusal. A new connection clears it. */
   error?: SocketException | undefined;
 };
 
-export type SocketResultType<Send, Reply> = StateType &
+export type SocketResultType<Send, Reply, Member = SocketMemberType> = StateType<Member> &
   Pick<Socket<Send, unknown, Reply>, "send" | "request">;
 
-const NOBODY: readonly SocketMemberType[] = [];
+const NOBODY: readonly never[] = [];
 
 function notConnected(): never {
   throw new SocketException({
@@ -44,18 +44,18 @@ function notConnected(): never {
 }
 
 /** For generated code. */
-export function useRouteSocket<Send, Receive, Reply>(
+export function useRouteSocket<Send, Receive, Reply, Member extends SocketMemberType>(
   route: SocketRouteType,
   params?: object | SkipToken,
   options: SocketHookOptionsType<Receive, object> = {},
-): SocketResultType<Send, Reply> {
+): SocketResultType<Send, Reply, Member> {
   const fetcher = useFetcher(route.baseURL);
   const queryClient = useContext(QueryClientContext);
   // Another channel or another user needs another connection. Functions leave no trace in the key.
   const key = params === skipToken ? undefined : hashKey([params, options.queries, options.token]);
   const latest = useLatest({ params, options });
   const connection = useRef<Socket<Send, Receive, Reply>>(undefined);
-  const [state, setState] = useState<StateType & { key: string }>();
+  const [state, setState] = useState<StateType<Member> & { key: string }>();
 
   useEffect(() => {
     if (key === undefined) return;
@@ -64,7 +64,7 @@ export function useRouteSocket<Send, Receive, Reply>(
       return (typeof value === "function" ? value() : value) as string | undefined;
     };
     const { params, options } = latest.current;
-    const socket = openSocket<Send, Receive, Reply>(fetcher, route, params as object, options, {
+    const socket = openSocket<Send, Receive, Reply, Member>(fetcher, route, params as object, options, {
       token: options.token && fresh("token"),
       lang: options.lang && fresh("lang"),
     });

@@ -13,30 +13,30 @@ import { useLatest } from "./use-latest.js";
 
 export type StreamHookOptionsType<Data> = { onEvent?: (data: Data, event: StreamEventType<Data>) => void };
 
-export type StreamResultType<Data, Code extends string = string> = {
+export type StreamResultType<Data, Failure extends ApiError = ApiError> = {
   /** `idle` is for `skipToken`; `closed` is a stream that ended or failed. */
   status: "idle" | "connecting" | "open" | "closed";
   /** Of the last event. */
   data?: Data;
-  error?: ApiError<Code>;
+  error?: Failure;
 };
 
 /** For generated code. */
-export function useRouteStream<Data, Code extends string>(
+export function useRouteStream<Data, Failure extends ApiError>(
   route: HookRouteType,
   input?: InputType | SkipToken,
   options?: StreamHookOptionsType<Data>,
-): StreamResultType<Data, Code> {
+): StreamResultType<Data, Failure> {
   const fetcher = useFetcher(route.baseURL);
   const key = input === skipToken ? undefined : hashKey([input]);
   const latest = useLatest({ input, options });
-  const [state, setState] = useState<{ key: string; result: StreamResultType<Data, Code> }>();
+  const [state, setState] = useState<{ key: string; result: StreamResultType<Data, Failure> }>();
 
   useEffect(() => {
     if (key === undefined) return;
     const unmounted = new AbortController();
     const { signal } = unmounted;
-    const update = (change: StreamResultType<Data, Code>): void => {
+    const update = (change: StreamResultType<Data, Failure>): void => {
       if (!signal.aborted) setState((before) => ({ key, result: { ...before?.result, ...change } }));
     };
     const follow = async (): Promise<void> => {

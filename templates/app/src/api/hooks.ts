@@ -2,6 +2,7 @@
 import type { SkipToken } from "@tanstack/react-query";
 import type { ClientType } from "bannock/client";
 import {
+  type ApiError,
   type HookRouteType,
   type MutationHookOptionsType,
   type MutationResultType,
@@ -25,6 +26,7 @@ import type {
   ApiNotesListInputType,
   ApiNotesListResponseType,
   ApiNotesLiveEventType,
+  ApiNotesLiveMemberType,
   ApiNotesLiveResponseType,
   ApiSessionCreateErrorCodeType,
   ApiSessionCreateInputType,
@@ -51,8 +53,8 @@ const apiNotesCreateRoute: HookRouteType = {
  * `POST /api/notes`
  */
 export function useApiNotesCreate<Context = unknown>(
-  options?: MutationHookOptionsType<ApiNotesCreateResponseType, ApiNotesCreateInputType, string, Context>,
-): MutationResultType<ApiNotesCreateResponseType, ApiNotesCreateInputType, string, Context> {
+  options?: MutationHookOptionsType<ApiNotesCreateResponseType, ApiNotesCreateInputType, ApiError, Context>,
+): MutationResultType<ApiNotesCreateResponseType, ApiNotesCreateInputType, ApiError, Context> {
   return useRouteMutation(apiNotesCreateRoute, options);
 }
 
@@ -69,8 +71,8 @@ const apiNotesDeleteRoute: HookRouteType = {
  * `DELETE /api/notes/:id`
  */
 export function useApiNotesDelete<Context = unknown>(
-  options?: MutationHookOptionsType<ApiNotesDeleteResponseType, ApiNotesDeleteInputType, string, Context>,
-): MutationResultType<ApiNotesDeleteResponseType, ApiNotesDeleteInputType, string, Context> {
+  options?: MutationHookOptionsType<ApiNotesDeleteResponseType, ApiNotesDeleteInputType, ApiError, Context>,
+): MutationResultType<ApiNotesDeleteResponseType, ApiNotesDeleteInputType, ApiError, Context> {
   return useRouteMutation(apiNotesDeleteRoute, options);
 }
 
@@ -84,7 +86,7 @@ const apiNotesListRoute: HookRouteType = { name: "api.notes.list", method: "GET"
 export function apiNotesListOptions(
   client: ClientType,
   input?: ApiNotesListInputType | SkipToken,
-): QueryOptionsType<ApiNotesListResponseType> {
+): QueryOptionsType<ApiNotesListResponseType, ApiError> {
   return routeQueryOptions(apiNotesListRoute, client, input);
 }
 
@@ -95,8 +97,8 @@ export function apiNotesListOptions(
  */
 export function useApiNotesList<Data = ApiNotesListResponseType>(
   input?: ApiNotesListInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiNotesListResponseType, Data>,
-): QueryResultType<Data> {
+  options?: QueryHookOptionsType<ApiNotesListResponseType, Data, ApiError>,
+): QueryResultType<Data, ApiError> {
   return useRouteQuery(apiNotesListRoute, input, options);
 }
 
@@ -110,7 +112,7 @@ const apiNotesLiveRoute: SocketRouteType = { name: "api.notes.live", path: "/ws/
 export function useApiNotesLive(
   params?: Record<string, never> | SkipToken,
   options?: SocketHookOptionsType<ApiNotesLiveEventType>,
-): SocketResultType<unknown, ApiNotesLiveResponseType> {
+): SocketResultType<unknown, ApiNotesLiveResponseType, ApiNotesLiveMemberType> {
   return useRouteSocket(apiNotesLiveRoute, params, options);
 }
 
@@ -127,8 +129,8 @@ const apiSessionCreateRoute: HookRouteType = {
  * `POST /api/session`
  */
 export function useApiSessionCreate<Context = unknown>(
-  options?: MutationHookOptionsType<ApiSessionCreateResponseType, ApiSessionCreateInputType, ApiSessionCreateErrorCodeType, Context>,
-): MutationResultType<ApiSessionCreateResponseType, ApiSessionCreateInputType, ApiSessionCreateErrorCodeType, Context> {
+  options?: MutationHookOptionsType<ApiSessionCreateResponseType, ApiSessionCreateInputType, ApiError<ApiSessionCreateErrorCodeType>, Context>,
+): MutationResultType<ApiSessionCreateResponseType, ApiSessionCreateInputType, ApiError<ApiSessionCreateErrorCodeType>, Context> {
   return useRouteMutation(apiSessionCreateRoute, options);
 }
 
@@ -145,8 +147,8 @@ const apiSessionDeleteRoute: HookRouteType = {
  * `DELETE /api/session`
  */
 export function useApiSessionDelete<Context = unknown>(
-  options?: MutationHookOptionsType<ApiSessionDeleteResponseType, OptionalType<ApiSessionDeleteInputType>, string, Context>,
-): MutationResultType<ApiSessionDeleteResponseType, OptionalType<ApiSessionDeleteInputType>, string, Context> {
+  options?: MutationHookOptionsType<ApiSessionDeleteResponseType, OptionalType<ApiSessionDeleteInputType>, ApiError, Context>,
+): MutationResultType<ApiSessionDeleteResponseType, OptionalType<ApiSessionDeleteInputType>, ApiError, Context> {
   return useRouteMutation(apiSessionDeleteRoute, options);
 }
 
@@ -164,7 +166,7 @@ const apiSessionShowRoute: HookRouteType = {
 export function apiSessionShowOptions(
   client: ClientType,
   input?: ApiSessionShowInputType | SkipToken,
-): QueryOptionsType<ApiSessionShowResponseType> {
+): QueryOptionsType<ApiSessionShowResponseType, ApiError> {
   return routeQueryOptions(apiSessionShowRoute, client, input);
 }
 
@@ -175,8 +177,8 @@ export function apiSessionShowOptions(
  */
 export function useApiSessionShow<Data = ApiSessionShowResponseType>(
   input?: ApiSessionShowInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiSessionShowResponseType, Data>,
-): QueryResultType<Data> {
+  options?: QueryHookOptionsType<ApiSessionShowResponseType, Data, ApiError>,
+): QueryResultType<Data, ApiError> {
   return useRouteQuery(apiSessionShowRoute, input, options);
 }
 
@@ -193,7 +195,7 @@ const apiUsersCreateRoute: HookRouteType = {
  * `POST /api/users`
  */
 export function useApiUsersCreate<Context = unknown>(
-  options?: MutationHookOptionsType<ApiUsersCreateResponseType, ApiUsersCreateInputType, ApiUsersCreateErrorCodeType, Context>,
-): MutationResultType<ApiUsersCreateResponseType, ApiUsersCreateInputType, ApiUsersCreateErrorCodeType, Context> {
+  options?: MutationHookOptionsType<ApiUsersCreateResponseType, ApiUsersCreateInputType, ApiError<ApiUsersCreateErrorCodeType>, Context>,
+): MutationResultType<ApiUsersCreateResponseType, ApiUsersCreateInputType, ApiError<ApiUsersCreateErrorCodeType>, Context> {
   return useRouteMutation(apiUsersCreateRoute, options);
 }

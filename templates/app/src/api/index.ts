@@ -3,9 +3,9 @@ import {
   type CallOptionsType,
   type ClientType,
   Fetcher,
+  type IPresenceSocket,
   type QueriesType,
   type ResponseDataType,
-  type Socket,
   type SocketCallOptionsType,
   type SocketOptionsType,
   bindAction,
@@ -111,6 +111,8 @@ export type ApiNotesLiveResponseType = unknown;
 
 export type ApiNotesLiveEventType = { id: string };
 
+export type ApiNotesLiveMemberType = { id: string | number; name: unknown };
+
 export class ApiNotesLiveSocket {
   readonly #fetcher: Fetcher;
   readonly #options: SocketOptionsType | undefined;
@@ -128,7 +130,7 @@ export class ApiNotesLiveSocket {
   live(
     params?: Record<string, never>,
     options?: SocketCallOptionsType,
-  ): Socket<unknown, ApiNotesLiveEventType, ApiNotesLiveResponseType> {
+  ): IPresenceSocket<unknown, ApiNotesLiveEventType, ApiNotesLiveResponseType, ApiNotesLiveMemberType> {
     return openSocket(this.#fetcher, { path: "/ws/notes" }, params, this.#options, options);
   }
 }

@@ -6,11 +6,12 @@ import { Link } from "../shell/navigation";
 import { paths } from "../shell/paths";
 import { Button } from "../ui/button";
 import { Byline } from "../ui/byline";
+import type { FailureType } from "../ui/failures";
 import { Empty, Failure, Loaded, Loading } from "../ui/states";
 import { FavoriteButton } from "./favorite-button";
 import { TagList } from "./tag-list";
 
-type ListQueryType = InfiniteQueryResultType<PagesType<ApiArticlesListResponseType>>;
+type ListQueryType = InfiniteQueryResultType<PagesType<ApiArticlesListResponseType>, FailureType>;
 type SummaryType = ApiArticlesListResponseType["articles"][number];
 
 function Preview({ article, published }: { article: SummaryType; published: boolean }): ReactNode {

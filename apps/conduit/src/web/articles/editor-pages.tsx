@@ -1,5 +1,5 @@
 import { subject } from "bannock/permission";
-import { type ApiError, Can, useTranslation } from "bannock/react";
+import { Can, useTranslation } from "bannock/react";
 import type { ReactNode } from "react";
 import type { ApiArticlesCreatePayloadType } from "../../api";
 import { useApiArticlesCreate, useApiArticlesUpdate, useApiDraftsCreate } from "../../api/hooks";
@@ -7,6 +7,7 @@ import { translator } from "../../translator";
 import { Link, navigate, Redirect } from "../shell/navigation";
 import { paths } from "../shell/paths";
 import { Button } from "../ui/button";
+import type { FailureType } from "../ui/failures";
 import { Field, Form } from "../ui/form";
 import { Heading } from "../ui/heading";
 import { Loaded, Loading } from "../ui/states";
@@ -14,7 +15,7 @@ import { type ArticleAddressType, type ArticleType, useArticle } from "./use-art
 
 type EditorPropsType = {
   article?: ArticleType;
-  error: ApiError | null;
+  error: FailureType | null;
   onSubmit(payload: ApiArticlesCreatePayloadType, intent: string | undefined): void;
   /** The buttons. */
   children: ReactNode;

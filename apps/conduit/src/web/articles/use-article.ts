@@ -2,6 +2,7 @@ import { skipToken } from "@tanstack/react-query";
 import type { QueryResultType } from "bannock/react";
 import type { ApiArticlesShowResponseType } from "../../api";
 import { useApiArticlesShow, useApiDraftsShow } from "../../api/hooks";
+import type { FailureType } from "../ui/failures";
 
 export type ArticleType = ApiArticlesShowResponseType["article"];
 
@@ -11,7 +12,7 @@ export type ArticleAddressType = { slug: string; published: boolean };
 export function useArticle({
   slug,
   published,
-}: ArticleAddressType): QueryResultType<ApiArticlesShowResponseType> {
+}: ArticleAddressType): QueryResultType<ApiArticlesShowResponseType, FailureType> {
   const input = { params: { slug } };
   const article = useApiArticlesShow(published ? input : skipToken);
   const draft = useApiDraftsShow(published ? skipToken : input);

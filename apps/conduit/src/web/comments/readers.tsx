@@ -1,7 +1,7 @@
 import { useTranslation } from "bannock/react";
 import type { ReactNode } from "react";
 import { translator } from "../../translator";
-import { Avatar, type PersonType } from "../ui/avatar";
+import { Avatar } from "../ui/avatar";
 import type { ChannelType } from "./use-live-comments";
 
 const FACES_SHOWN = 5;
@@ -9,7 +9,11 @@ const FACES_SHOWN = 5;
 /** Who has the article open. Guests read along unseen. */
 export function Readers({ channel: { status, members } }: { channel: ChannelType }): ReactNode {
   const { t } = useTranslation(translator);
-  const readers = members as readonly (PersonType & { id: number })[];
+  const readers = members.map(({ id, username, image }) => ({
+    id,
+    username: String(username),
+    image: typeof image === "string" ? image : null,
+  }));
 
   function describe(): string {
     if (status !== "open") return t(status === "closed" ? "comments.offline" : "comments.connecting");

@@ -3,6 +3,7 @@ import { type QueryResultType, useFetcher } from "bannock/react";
 import { useEffect } from "react";
 import type { ApiCommentsListResponseType, ApiCommentsWatchEventType } from "../../api";
 import { apiCommentsListOptions, useApiCommentsList, useApiCommentsWatch } from "../../api/hooks";
+import type { FailureType } from "../ui/failures";
 
 export type CommentType = ApiCommentsListResponseType["comments"][number];
 export type ChannelType = ReturnType<typeof useApiCommentsWatch>;
@@ -16,7 +17,7 @@ function applied(comments: CommentType[], event: ApiCommentsWatchEventType): Com
 
 /** An article's comments, kept current by its channel. */
 export function useLiveComments(slug: string): {
-  query: QueryResultType<ApiCommentsListResponseType>;
+  query: QueryResultType<ApiCommentsListResponseType, FailureType>;
   channel: ChannelType;
 } {
   const queryClient = useQueryClient();

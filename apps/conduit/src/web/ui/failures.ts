@@ -1,14 +1,17 @@
 import { type ApiError, useTranslation } from "bannock/react";
+import type { ApiErrorBodyType } from "../../api";
 import type { ErrorsType } from "../../errors/schemas";
 import { translator } from "../../translator";
 
+export type FailureType = ApiError<string, ApiErrorBodyType>;
+
 /** The server's messages by field. A proxy's error page has none. */
-export function errorsOf(error: ApiError): ErrorsType {
-  return (error.body as { errors?: ErrorsType } | null)?.errors ?? {};
+export function errorsOf({ body }: FailureType): ErrorsType {
+  return typeof body === "string" ? {} : (body?.errors ?? {});
 }
 
 /** A whole sentence about a failed request. */
-export function useFailureText(error: ApiError): string {
+export function useFailureText(error: FailureType): string {
   const { t } = useTranslation(translator);
   const { request, credentials, token } = errorsOf(error);
   if (credentials) return t("account.wrong");

@@ -1,4 +1,4 @@
-import { type ApiError, useTranslation } from "bannock/react";
+import { useTranslation } from "bannock/react";
 import {
   type ComponentProps,
   createContext,
@@ -12,20 +12,20 @@ import {
 } from "react";
 import type { ErrorsType } from "../../errors/schemas";
 import { translator } from "../../translator";
-import { errorsOf } from "./failures";
+import { errorsOf, type FailureType } from "./failures";
 import { Alert } from "./states";
 
 const ErrorsContext = createContext<ErrorsType>({});
 
 type FormPropsType<Name extends string> = {
   /** Of the last submission. What it says of a field is shown beside that field. */
-  error: ApiError | null;
+  error: FailureType | null;
   /** `intent` is the value of the button that was pressed. */
   onSubmit(values: Record<Name, string>, intent: string | undefined): void;
   children: ReactNode;
 };
 
-function isAboutFields(error: ApiError): boolean {
+function isAboutFields(error: FailureType): boolean {
   return error.status === 409 || error.status === 422;
 }
 

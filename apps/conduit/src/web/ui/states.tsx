@@ -1,9 +1,9 @@
-import { type ApiError, useTranslation } from "bannock/react";
+import { useTranslation } from "bannock/react";
 import type { ReactNode } from "react";
 import { translator } from "../../translator";
 import { Link } from "../shell/navigation";
 import { Button } from "./button";
-import { useFailureText } from "./failures";
+import { type FailureType, useFailureText } from "./failures";
 import { Heading } from "./heading";
 
 export function Loading(): ReactNode {
@@ -22,7 +22,7 @@ export function Empty({ children }: { children: ReactNode }): ReactNode {
 }
 
 /** For something that could not be loaded. */
-export function Failure({ error, retry }: { error: ApiError; retry(): unknown }): ReactNode {
+export function Failure({ error, retry }: { error: FailureType; retry(): unknown }): ReactNode {
   const { t } = useTranslation(translator);
   return (
     <div className="notice" role="alert">
@@ -34,7 +34,7 @@ export function Failure({ error, retry }: { error: ApiError; retry(): unknown })
 }
 
 /** For something that could not be done. */
-export function Alert({ error }: { error: ApiError }): ReactNode {
+export function Alert({ error }: { error: FailureType }): ReactNode {
   return (
     <p className="alert" role="alert">
       {useFailureText(error)}
@@ -56,7 +56,7 @@ export function Missing(): ReactNode {
 }
 
 type LoadedPropsType<Data> = {
-  query: { data: Data | undefined; error: ApiError | null; refetch(): unknown };
+  query: { data: Data | undefined; error: FailureType | null; refetch(): unknown };
   children(data: Data): ReactNode;
 };
 
