@@ -14,7 +14,7 @@ function reaches(pattern: string, field: string, orPart: boolean): boolean {
  * Whether a rule's field list bears on `field`. An allow has to cover all of the field, and a deny only a part.
  * A list of nothing but `!field` entries starts from every field.
  */
-export function coversField(patterns: string[], field: string, isDeny = false): boolean {
+function coversField(patterns: string[], field: string, isDeny = false): boolean {
   let included: boolean | undefined;
   for (const pattern of patterns) {
     if (pattern[0] !== "!") included ||= reaches(pattern, field, isDeny);
@@ -24,11 +24,9 @@ export function coversField(patterns: string[], field: string, isDeny = false): 
 }
 
 /** With no field the question is about the record as a whole, which a deny of only some fields leaves open. */
-export function bearsOn(
-  { fields, inverted }: { fields?: string[]; inverted?: boolean },
-  field?: string,
-): boolean {
-  if (!fields) return true;
+export function bearsOn({ fields: listed, inverted }: RuleType, field?: string): boolean {
+  if (!listed) return true;
+  const fields = Array.isArray(listed) ? listed : [listed];
   if (field !== undefined) return coversField(fields, field, inverted);
   return (
     !inverted ||

@@ -1,29 +1,17 @@
 import { Ability } from "@casl/ability";
 import { matches } from "./conditions/match.js";
 import { fail } from "./exception.js";
-import { bearsOn, coversField } from "./fields.js";
+import { bearsOn } from "./fields.js";
 import { isConditional, type RuleType } from "./rule.js";
 import { isClass, kindOf, type SubjectKindType } from "./subject.js";
 
 /** The part of CASL that is used, without its generics. */
-type IndexedRuleType = {
-  origin: RuleType;
-  priority: number;
-  inverted: boolean;
-  fields: string[] | undefined;
-  matchesConditions(record: unknown): boolean;
-};
+type IndexedRuleType = { origin: RuleType; priority: number };
 type AbilityType = { possibleRulesFor(action: string, type: SubjectKindType): readonly IndexedRuleType[] };
 
-// CASL's own matchers let a deny miss: on `$or`, on 1 against true, on a field inside a denied one.
-const matchers = {
-  conditionsMatcher: (condition: unknown) => (record: unknown) => matches(condition, record),
-  fieldMatcher: (patterns: string[]) => (field: string) => coversField(patterns, field),
-};
-
-function indexOf(rules: RuleType[]): AbilityType {
-  return new Ability(rules as never, matchers as never) as unknown as AbilityType;
-}
+// CASL finds the rules and `decide` matches them, since CASL's matchers let a deny miss: on `$or`, on 1 against
+// true, on a field inside a denied one. It insists on being given some all the same.
+const matchers = { conditionsMatcher: matches, fieldMatcher: matches };
 
 function lists(given: unknown, name: unknown, wildcard: string): boolean {
   return Array.isArray(given)
@@ -51,17 +39,17 @@ export class RuleIndex {
   }
 
   /** The rules for an action and a type, strongest first. */
-  rulesFor(action: string, type: SubjectKindType): readonly IndexedRuleType[] {
+  rulesFor(action: string, type: SubjectKindType): readonly { origin: RuleType }[] {
     if (typeof action !== "string" || !action) fail("RULE", "A question needs an action");
     const isByName = !this.#hasClasses && !isClass(type);
     // Most requests ask once or twice, and indexing every rule would be most of their cost.
     if (isByName && !this.#ability && this.#questions++ < 2) {
-      const few = this.rules.filter(
-        (rule) => lists(rule.action, action, "manage") && lists(rule.subject, type, "all"),
-      );
-      return indexOf(few).possibleRulesFor(action, type);
+      return this.rules
+        .filter((rule) => lists(rule.action, action, "manage") && lists(rule.subject, type, "all"))
+        .reverse()
+        .map((origin) => ({ origin }));
     }
-    this.#ability ??= indexOf(this.rules);
+    this.#ability ??= new Ability(this.rules as never, matchers as never) as unknown as AbilityType;
     const ability = this.#ability;
     if (isByName) return ability.possibleRulesFor(action, type);
     return this.#aliasesOf(type)
@@ -76,13 +64,13 @@ export class RuleIndex {
   decide(action: string, target: unknown, field?: string, forSome = false): RuleType | undefined {
     const type = kindOf(target);
     if (field !== undefined && typeof field !== "string") fail("RULE", "A field must be a string");
-    for (const rule of this.rulesFor(action, type)) {
+    for (const { origin: rule } of this.rulesFor(action, type)) {
       if (!bearsOn(rule, field)) continue;
       const decides =
         type === target
-          ? rule.inverted !== forSome || !isConditional(rule.origin)
-          : rule.matchesConditions(target);
-      if (decides) return rule.origin;
+          ? !!rule.inverted !== forSome || !isConditional(rule)
+          : !rule.conditions || matches(rule.conditions, target);
+      if (decides) return rule;
     }
     return undefined;
   }

@@ -16,44 +16,65 @@ import {
   type ValidatorType,
 } from "@bannock/validation/internal";
 import type { RuntimeType } from "../runtime.js";
-import { type Awaitable, after, before, type StepType } from "./step.js";
+import { type Awaitable, after, type OutcomeType, type StepType } from "./step.js";
 import { type LocatedFailureType, ValidationException } from "./validation-exception.js";
 
-/** Replaces one input on the context with its schema's output, or adds to `failures`. */
-type ReaderType = (context: Context, failures: LocatedFailureType[]) => Awaitable<void>;
+type ReadType = (context: Context, failures: LocatedFailureType[]) => Awaitable<OutcomeType>;
 
-function accept(
-  output: unknown,
-  part: IssueType["in"],
-  failures: LocatedFailureType[],
-  name?: string,
-): UntypedInputType {
-  if (output instanceof Invalid) {
-    for (const failure of output.failures) {
-      failures.push({ ...failure, in: part, path: [name, failure.path].filter(Boolean).join(".") });
+/** Each reader calls the next itself, so a request that waits for its body waits once. */
+type ReaderType = (rest: ReadType) => ReadType;
+
+type InputType = {
+  part: IssueType["in"];
+  name?: string;
+  store(context: Context, output: UntypedInputType): void;
+};
+
+/** Puts a validator's output on the context, or adds to the failures, and goes on. */
+function accepting(
+  { part, name, store }: InputType,
+  rest: ReadType,
+): (output: unknown, context: Context, failures: LocatedFailureType[]) => Awaitable<OutcomeType> {
+  return function accept(output, context, failures): Awaitable<OutcomeType> {
+    // Only a validator's own promise is waited for: a client's data may have a key named `then`.
+    if (output instanceof Promise) return output.then((awaited) => accept(awaited, context, failures));
+    if (output instanceof Invalid) {
+      for (const failure of output.failures) {
+        failures.push({ ...failure, in: part, path: [name, failure.path].filter(Boolean).join(".") });
+      }
     }
-  }
-  return output as UntypedInputType;
+    store(context, output as UntypedInputType);
+    return rest(context, failures);
+  };
 }
 
-/** Only a validator's own promise is waited for: a client's data may have a key named `then`. */
-function whenValidated(output: unknown, use: (output: unknown) => void): Awaitable<void> {
-  return output instanceof Promise ? output.then(use) : use(output);
+function reader(input: InputType, validate: (context: Context) => unknown): ReaderType {
+  return (rest) => {
+    const accept = accepting(input, rest);
+    return (context, failures) => accept(validate(context), context, failures);
+  };
 }
 
 function parameterReader(name: string, validate: ValidatorType): ReaderType {
-  return ({ params }, failures) =>
-    whenValidated(validate(params[name]), (output) => {
-      params[name] = accept(output, "params", failures, name);
-    });
+  const store: InputType["store"] = ({ params }, output) => {
+    params[name] = output;
+  };
+  return reader({ part: "params", name, store }, ({ params }) => validate(params[name]));
 }
 
-function queriesReader(validate: ValidatorType): ReaderType {
-  return (context, failures) =>
-    whenValidated(validate(context.queries), (output) => {
-      context.queries = accept(output, "queries", failures);
-    });
-}
+const queriesInput: InputType = {
+  part: "queries",
+  store(context, output) {
+    context.queries = output;
+  },
+};
+
+const payloadInput: InputType = {
+  part: "payload",
+  store(context, output) {
+    context.payload = output;
+  },
+};
 
 function payloadValidator({ payload }: RouteConfigType, maxDepth: number): (body: ParsedBodyType) => unknown {
   if (!payload) return ({ value }) => value;
@@ -70,31 +91,31 @@ function payloadValidator({ payload }: RouteConfigType, maxDepth: number): (body
 
 function payloadReader(route: RouteConfigType, maxDepth: number): ReaderType {
   const validate = payloadValidator(route, maxDepth);
-  return (context, failures) => {
-    const { header, services } = context;
-    if (!route.payload && !header.has("content-length") && !header.has("transfer-encoding")) return;
-    const contentType = header.get("content-type") ?? "";
-    return context.readBody(contentType).then((bytes) =>
-      after(parseBody(bytes, contentType, services.limits), (body) =>
-        whenValidated(validate(body), (output) => {
-          context.payload = accept(output, "payload", failures);
-        }),
-      ),
-    );
+  return (rest) => {
+    const accept = accepting(payloadInput, rest);
+    return (context, failures) => {
+      const { header, services } = context;
+      if (!route.payload && !header.has("content-length") && !header.has("transfer-encoding")) {
+        return rest(context, failures);
+      }
+      const contentType = header.get("content-type") ?? "";
+      return context.readBody(contentType).then((bytes) => {
+        const body = parseBody(bytes, contentType, services.limits);
+        return accept(body instanceof Promise ? body.then(validate) : validate(body), context, failures);
+      });
+    };
   };
 }
 
-function readAll(
-  readers: readonly ReaderType[],
-  context: Context,
-  failures: LocatedFailureType[],
-  from = 0,
-): Awaitable<void> {
-  for (let index = from; index < readers.length; index++) {
-    const pending = (readers[index] as ReaderType)(context, failures);
-    if (pending) return pending.then(() => readAll(readers, context, failures, index + 1));
-  }
-  if (failures.length > 0) throw new ValidationException(failures);
+function readingAll(readers: readonly ReaderType[]): StepType {
+  return (next) => {
+    const finish: ReadType = (context, failures) => {
+      if (failures.length > 0) throw new ValidationException(failures);
+      return next(context);
+    };
+    const read = readers.reduceRight((rest, wrap) => wrap(rest), finish);
+    return (context) => read(context, []);
+  };
 }
 
 function warnOfLimitations(route: RouteConfigType, { services }: RuntimeType): void {
@@ -117,18 +138,17 @@ export function inputsStep(route: RouteConfigType, runtime: RuntimeType): StepTy
   const readers = Object.entries(route.params ?? {}).map(([name, schema]) =>
     parameterReader(name, compileParameter(schema)),
   );
-  if (route.queries) readers.push(queriesReader(compileText(route.queries, { maxDepth })));
+  if (route.queries) {
+    const validate = compileText(route.queries, { maxDepth });
+    readers.push(reader(queriesInput, ({ queries }) => validate(queries)));
+  }
   if (route.method !== "GET" && route.method !== "HEAD") readers.push(payloadReader(route, maxDepth));
-  return readers.length > 0 ? before((context) => readAll(readers, context, [])) : undefined;
+  return readers.length > 0 ? readingAll(readers) : undefined;
 }
 
 /** Validates the payload of a socket message. */
 export function messagePayloadStep({ payload }: RouteConfigType): StepType | undefined {
   if (!payload) return undefined;
   const validate = compileJson(payload);
-  const read: ReaderType = (context, failures) =>
-    whenValidated(validate(context.payload), (output) => {
-      context.payload = accept(output, "payload", failures);
-    });
-  return before((context) => readAll([read], context, []));
+  return readingAll([reader(payloadInput, (context) => validate(context.payload))]);
 }

@@ -53,11 +53,7 @@ export function toSql(
       fail("SQL", `${describeRule(rule)} cannot become SQL for ${dialect}: ${cause}`),
     )(rule.conditions, !rule.inverted);
 
-  const rules = permission
-    .rulesFor(action, type)
-    .filter(({ fields, inverted }) =>
-      bearsOn({ fields: fields ? [fields].flat() : undefined, inverted }, field),
-    );
+  const rules = permission.rulesFor(action, type).filter((rule) => bearsOn(rule, field));
   // Nothing below the strongest unconditional rule can decide.
   const last = rules.find((rule) => !isConditional(rule));
   const weakestFirst = rules.slice(0, last && rules.indexOf(last)).reverse();
