@@ -181,3 +181,19 @@ test("a file with limits is still a file", () => {
     { path: "scan.size", code: "max" },
   ]);
 });
+
+test.each([
+  ["ArkType", type("(string | undefined)[]"), type(["string", "undefined"])],
+  ["zod", z.array(z.string().optional()), z.tuple([z.string(), z.undefined()])],
+  [
+    "a zod union",
+    z.array(z.union([z.string(), z.undefined()])),
+    z.tuple([z.string(), z.string().optional()]),
+  ],
+])("undefined in a list of %s leaves as null", (_, list, pair) => {
+  for (const schema of [list, pair]) {
+    const received = JSON.parse(JSON.stringify(compileResponse(schema)(["a", undefined])));
+    const accepts = compiled(toJsonSchema(schema, "output").schema);
+    expect([received, accepts(received), accepts(["a", 1])]).toEqual([["a", null], true, false]);
+  }
+});

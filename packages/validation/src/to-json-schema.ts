@@ -24,6 +24,15 @@ function dropUndefined(schema: JsonSchemaType): boolean {
   return true;
 }
 
+/** In a list, `JSON.stringify` writes `undefined` as `null`. */
+function undefinedAsNull(item: JsonSchemaType["items"]): void {
+  if (typeof item !== "object") return;
+  for (const branch of [item, ...(item.anyOf ?? [])].filter(isUndefined)) {
+    delete branch[INEXPRESSIBLE];
+    branch.type = "null";
+  }
+}
+
 function childrenOf(schema: JsonSchemaType): [key: string | undefined, child: unknown][] {
   const {
     properties = {},
@@ -53,6 +62,7 @@ function settle(root: JsonSchemaType, side: SideType): JsonSchemaWarningType[] {
       if (dropUndefined(property) && side === "output")
         schema.required &&= schema.required.filter((name) => name !== key);
     }
+    if (side === "output") [schema.items, ...(schema.prefixItems ?? [])].forEach(undefinedAsNull);
     dropUndefined(schema);
     if (INEXPRESSIBLE in schema) {
       warnings.push({

@@ -49,6 +49,16 @@ function wireFormOf({ zodSchema: { _zod: node } }: { zodSchema: ZodNodeType }): 
   }
 }
 
+/** zod leaves `.optional()` out of a list's items, where JSON has `null` for it. */
+function markOptionalItems(written: { zodSchema: ZodNodeType; jsonSchema: JsonSchemaType }): void {
+  const { element, items = [], rest } = written.zodSchema._zod.def;
+  const { jsonSchema } = written;
+  const marked = (item: JsonSchemaType, node?: ZodNodeType | null): JsonSchemaType =>
+    node?._zod.def.type === "optional" ? { anyOf: [item, inexpressible("undefined")] } : item;
+  if (typeof jsonSchema.items === "object") jsonSchema.items = marked(jsonSchema.items, element ?? rest);
+  jsonSchema.prefixItems &&= jsonSchema.prefixItems.map((item, index) => marked(item, items[index]));
+}
+
 function outcomeOf({ value, issues }: ZodResultType): unknown {
   return issues.length === 0 ? value : new Invalid(zodFailures(issues));
 }
@@ -72,6 +82,7 @@ export function adaptZod(schema: StandardSchemaV1 & ZodNodeType): AdapterType {
     input,
     output: () => zodShapeOf.output(schema),
     outputNeedsStripping: false,
-    jsonSchema: (side) => standardJsonSchemaOf(schema, side, { unrepresentable: wireFormOf }),
+    jsonSchema: (side) =>
+      standardJsonSchemaOf(schema, side, { unrepresentable: wireFormOf, override: markOptionalItems }),
   };
 }
