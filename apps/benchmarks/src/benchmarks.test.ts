@@ -3,18 +3,20 @@ import { startServer } from "./harness/server";
 import { checkAnswers } from "./http/check-answers";
 import { workloads } from "./http/workloads";
 import { Crowd, contestants as socketContestants } from "./sockets/crowd";
-import { contestants } from "./suites/http";
+import { contestantsOf } from "./suites/http";
 import { sizesSuite } from "./suites/sizes";
 
 test.each(await sizesSuite())("$what is at most $atMost", ({ measured, atMost }) => {
   expect(measured).toBeWithin(0.5, atMost);
 });
 
-test.each(contestants)(
+test.each(contestantsOf("ping"))(
   "%s gives every workload's answers, and the check notices a wrong one",
   async (name) => {
     await using server = await startServer(`src/http/servers/${name}.ts`);
-    for (const workload of Object.values(workloads)) await checkAnswers(name, server.origin, workload);
+    for (const [title, workload] of Object.entries(workloads)) {
+      if (contestantsOf(title).includes(name)) await checkAnswers(name, server.origin, workload);
+    }
     const wrong = { calls: [{ ...workloads.ping.calls[0], answer: { pong: false } }], refusals: [] };
     await expect(checkAnswers(name, server.origin, wrong)).rejects.toThrow("pong");
   },

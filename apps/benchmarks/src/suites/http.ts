@@ -7,12 +7,19 @@ import { type LoadResultType, load } from "../http/wrk";
 
 const peers = ["elysia", "hono", "nest"] as const;
 
-export const contestants = ["bare", "bannock", ...peers] as const;
+const everyServer = ["bare", "bannock-guests", "bannock", ...peers] as const;
 
-type NameType = (typeof contestants)[number];
+type NameType = (typeof everyServer)[number];
+type TitleType = keyof typeof workloads;
+
+/** An app with no users has nobody to let through the guards. */
+export function contestantsOf(title: TitleType): NameType[] {
+  return everyServer.filter((name) => title !== "guarded" || name !== "bannock-guests");
+}
+
 type RoundsType = Record<NameType, LoadResultType>[];
 
-const goals: Record<keyof typeof workloads, { ofBare?: number; ofBestPeer?: number }> = {
+const goals: Record<TitleType, { ofBare?: number; ofBestPeer?: number }> = {
   ping: { ofBare: 0.95 },
   query: { ofBare: 0.9, ofBestPeer: 1 },
   body: { ofBare: 0.9, ofBestPeer: 1 },
@@ -26,12 +33,14 @@ function ratio(rounds: RoundsType, name: NameType, base: NameType): number {
 
 export async function httpSuite({ rounds, seconds }: SettingsType): Promise<TargetType[]> {
   await using owner = new AsyncDisposableStack();
-  const servers = await startServers("src/http/servers", contestants, owner);
+  const servers = await startServers("src/http/servers", everyServer, owner);
   const targets: TargetType[] = [];
   const speeds: (string | number)[][] = [];
   const costs: (string | number)[][] = [];
 
-  for (const [title, workload] of Object.entries(workloads)) {
+  for (const title of Object.keys(workloads) as TitleType[]) {
+    const workload = workloads[title];
+    const contestants = contestantsOf(title);
     for (const name of contestants) await checkAnswers(name, servers[name].origin, workload);
     const calls = workload.calls.map(({ call }) => call);
     const results = await interleave(contestants, rounds, async (name) => {
@@ -41,26 +50,25 @@ export async function httpSuite({ rounds, seconds }: SettingsType): Promise<Targ
     });
     const middle = (name: NameType, key: keyof LoadResultType): number =>
       median(results.map((round) => round[name][key]));
-    speeds.push([
+    const row = (cell: (name: NameType) => string | number): (string | number)[] => [
       title,
-      ...contestants.map(
-        (name) => `${figure(middle(name, "perSecond"))} (${figure(ratio(results, name, "bare"))})`,
-      ),
-    ]);
-    costs.push([title, ...contestants.map((name) => middle(name, "cpuPerRequest"))]);
+      ...everyServer.map((name) => (contestants.includes(name) ? cell(name) : "")),
+    ];
+    speeds.push(
+      row((name) => `${figure(middle(name, "perSecond"))} (${figure(ratio(results, name, "bare"))})`),
+    );
+    costs.push(row((name) => middle(name, "cpuPerRequest")));
 
-    const { ofBare, ofBestPeer } = goals[title as keyof typeof workloads];
-    const overBestPeer = Math.min(...peers.map((peer) => ratio(results, "bannock", peer)));
-    if (ofBare)
-      targets.push({
-        what: `${title}: share of bare Bun`,
-        measured: ratio(results, "bannock", "bare"),
-        atLeast: ofBare,
-      });
-    if (ofBestPeer)
-      targets.push({ what: `${title}: times the best peer`, measured: overBestPeer, atLeast: ofBestPeer });
+    const { ofBare, ofBestPeer } = goals[title];
+    for (const name of contestants.filter((own) => own.startsWith("bannock"))) {
+      const add = (what: string, measured: number, atLeast?: number): void => {
+        if (atLeast) targets.push({ what: `${title}, ${name}: ${what}`, measured, atLeast });
+      };
+      add("share of bare Bun", ratio(results, name, "bare"), ofBare);
+      add("times the best peer", Math.min(...peers.map((peer) => ratio(results, name, peer))), ofBestPeer);
+    }
   }
-  printTable("Requests a second (share of bare Bun)", ["Workload", ...contestants], speeds);
-  printTable("Server CPU a request, µs", ["Workload", ...contestants], costs);
+  printTable("Requests a second (share of bare Bun)", ["Workload", ...everyServer], speeds);
+  printTable("Server CPU a request, µs", ["Workload", ...everyServer], costs);
   return targets;
 }
