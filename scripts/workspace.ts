@@ -1,4 +1,5 @@
-import { resolve } from "node:path";
+import { readFileSync } from "node:fs";
+import { basename, resolve } from "node:path";
 
 export const root: string = resolve(import.meta.dir, "..");
 
@@ -12,6 +13,34 @@ export function install(...flags: string[]): void {
   process.exit(1);
 }
 
+const LAUNCHER_CHECK_MS = 250;
+
+/** Empty if the process has gone, or the system has no `/proc`. */
+function processFile(pid: number, name: string): string {
+  try {
+    return readFileSync(`/proc/${pid}/${name}`, "utf8");
+  } catch {
+    return "";
+  }
+}
+
+/** The shells and the npx between npm and this script: the ancestors whose command line names it. */
+function launchers(pid = process.ppid): number[] {
+  if (!processFile(pid, "cmdline").includes(`scripts/${basename(Bun.main)}`)) return [];
+  return [pid, ...launchers(Number(/^PPid:\s*(\d+)/m.exec(processFile(pid, "status"))?.[1]))];
+}
+
+/** npm passes a signal to its shell, and Debian's dies without passing it on. The server would keep its port. */
+function whenLauncherDies(stop: () => void): void {
+  if (!process.env.npm_lifecycle_event) return;
+  const watched = launchers();
+  const timer = setInterval(() => {
+    if (watched.every((pid) => processFile(pid, "cmdline"))) return;
+    clearInterval(timer);
+    stop();
+  }, LAUNCHER_CHECK_MS);
+}
+
 /** Runs a script of one of the apps in this process's place: same terminal, same signals, same exit code. */
 export async function runApp(app: string, script: string): Promise<never> {
   // Bun takes its decorator flags from the working folder.
@@ -20,5 +49,6 @@ export async function runApp(app: string, script: string): Promise<never> {
     stdio: ["inherit", "inherit", "inherit"],
   });
   for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => child.kill(signal));
+  whenLauncherDies(() => child.kill("SIGTERM"));
   process.exit(await child.exited);
 }

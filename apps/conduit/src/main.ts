@@ -1,10 +1,8 @@
-import { join } from "node:path";
-import { migrationUp } from "bannock/migrations";
-import app from "./app";
-import { database } from "./database";
-import { addSamples } from "./samples/add-samples";
+import { Exception } from "bannock/exception";
 
-await migrationUp({ sql: database, dir: join(import.meta.dir, "../migrations") });
-await addSamples(database);
-const server = await app.listen({ hostname: Bun.env.BIND_ADDRESS || undefined });
-console.log(`Conduit is running at ${server.url}`);
+// A taken port or a wrong setting needs a sentence, not a stack. Some are found as the modules load.
+await import("./serve").catch((error) => {
+  if (!(error instanceof Exception)) throw error;
+  console.error(`Conduit could not start. ${error.message}`);
+  process.exit(1);
+});

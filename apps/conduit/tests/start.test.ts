@@ -2,8 +2,9 @@ import { expect, test } from "bun:test";
 import { existsSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { run } from "../../../scripts/testing/run";
-import { projectFolder } from "../../../scripts/testing/scratch";
+import { projectFolder, repositoryRoot } from "../../../scripts/testing/scratch";
 import { available, freshDatabase } from "../../../scripts/testing/services";
+import { start } from "../../../scripts/testing/start";
 import { appFolder, startConduit } from "./support/conduit";
 
 const NO_SETTINGS = { DATABASE_URL: "", APP_SECRET: "" };
@@ -32,6 +33,45 @@ test("with no settings it serves the page and the samples, and a restart keeps t
   await using otherSecret = await startConduit({ DATABASE_URL: "" }, cwd);
   expect((await otherSecret.withToken(token).get("/user")).status).toBe(401);
 });
+
+test("a taken port or a wrong setting stops the start with one sentence", async () => {
+  using taken = Bun.listen({ hostname: "127.0.0.1", port: 0, socket: { data() {} } });
+  const cwd = await projectFolder();
+  for (const [setting, text] of [
+    [{ PORT: String(taken.port) }, `Port ${taken.port} is already in use`],
+    [{ DATABASE_URL: "nonsense" }, "The database URL must start with"],
+    [{ APP_SECRET: "short" }, "32 characters"],
+  ] as const) {
+    const env = { ...NO_SETTINGS, PORT: "0", BIND_ADDRESS: "127.0.0.1", ...setting };
+    const { exitCode, stderr } = await run([process.execPath, join(appFolder, "src/main.ts")], { cwd, env });
+    expect(exitCode).toBe(1);
+    expect(Bun.stripANSI(stderr)).toMatch(/^Conduit could not start\. .*\n$/);
+    expect(stderr).toContain(text);
+  }
+});
+
+test.if(process.platform === "linux")(
+  "the root's start script ends when the shell that npm put around it is killed",
+  async () => {
+    const cwd = await projectFolder();
+    const env = {
+      BIND_ADDRESS: "127.0.0.1",
+      APP_SECRET: "s".repeat(32),
+      DATABASE_URL: `sqlite://${cwd}/app.db`,
+      npm_lifecycle_event: "start",
+    };
+    // The `exit` keeps any shell from replacing itself with the command.
+    const inner = `"$0" run scripts/start.ts; exit`;
+    await using running = start(
+      ["sh", "-c", `sh -c '${inner}' "$0"; exit`, process.execPath],
+      repositoryRoot,
+      env,
+    );
+    const [, url] = await running.prints(/running at (\S+)\n/);
+    await running.stop();
+    await expect(fetch(url)).rejects.toThrow();
+  },
+);
 
 for (const dialect of ["sqlite", "postgres"] as const) {
   test.skipIf(!available(dialect))(
