@@ -123,3 +123,28 @@ describe("i18n types", () => {
     expect(await Bun.file(join(folder, "mine.ts")).text()).toBe("// mine");
   });
 });
+
+test.each([
+  ["Hi {name}", "Salut {nom}", "{name}"],
+  [`Hi \${name}`, `Salut \${nom}`, `\${name}`],
+  ["{sex, select, other {{name}}}", "{sex, select, other {{nom}}}", "icu"],
+])("check does not pass %s by reading it in the default syntax", async (en, fr, syntax) => {
+  const folder = await projectFolder({
+    "locales/en.json": JSON.stringify({ hi: en }),
+    "locales/fr.json": JSON.stringify({ hi: fr }),
+  });
+  expect(await i18n(folder, "check")).toMatchObject({
+    exitCode: 1,
+    stderr: expect.stringContaining("Name the syntax with --placeholders"),
+  });
+  const { stdout } = await i18n(folder, "check", "--placeholders", syntax);
+  expect(stdout).toContain("lacks the placeholder 'name'");
+});
+
+test("check takes single braces as text beside the default syntax, and asks for a folder in place of a file", async () => {
+  const folder = await projectFolder({ "locales/en.json": '{ "a": "Hi {{ name }}", "b": "Type {id}" }' });
+  expect((await i18n(folder, "check")).exitCode).toBe(0);
+  expect((await i18n(folder, "check", "locales/en.json")).stderr).toContain(
+    "locales/en.json is not a folder",
+  );
+});

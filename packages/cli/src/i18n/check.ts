@@ -6,6 +6,7 @@ import { UsageError } from "../frame/usage-error.js";
 import { folderArguments, readFolder } from "./folder.js";
 
 const syntaxes: PlaceholdersType[] = ["{{name}}", "{name}", `\${name}`];
+const choices = `${syntaxes.map((known) => `'${known}'`).join(", ")} (in single quotes) or icu`;
 
 async function placeholdersNamed(name: string): Promise<PlaceholdersType> {
   if (name === "icu") {
@@ -16,8 +17,22 @@ async function placeholdersNamed(name: string): Promise<PlaceholdersType> {
   }
   const syntax = syntaxes.find((known) => known === name.replaceAll(" ", ""));
   if (syntax) return syntax;
+  throw new UsageError(`--placeholders takes ${choices}.`);
+}
+
+function textsOf(value: unknown): string[] {
+  return typeof value === "object" ? Object.values(value ?? {}).flatMap(textsOf) : [String(value)];
+}
+
+/** Read in the wrong syntax, catalogues have no placeholders, and would pass however theirs differ. */
+function refuseOtherSyntax(catalogue: unknown, locale: string): void {
+  const text = textsOf(catalogue).join("\n");
+  const single = /\$?\{ *\w+ *[,}]/.exec(text)?.[0];
+  // An ICU branch may hold a placeholder alone: `other {{name}}`.
+  const isIcu = /(?<!\{)\{ *\w+ *, *(plural|select)/.test(text);
+  if (!single || (text.includes("{{") && !isIcu)) return;
   throw new UsageError(
-    `--placeholders takes ${syntaxes.map((known) => `'${known}'`).join(", ")} (in single quotes) or icu.`,
+    `The ${locale} catalogue has "${single}", which is not the default syntax. Name the syntax with --placeholders: ${choices}.`,
   );
 }
 
@@ -45,15 +60,15 @@ export default defineCommand({
     ...folderArguments,
     placeholders: {
       type: "string",
-      default: "{{name}}",
       valueHint: "syntax",
-      description: `The syntax: ${syntaxes.join(", ")} or icu`,
+      description: `The syntax: ${syntaxes.join(", ")} or icu (default: ${syntaxes[0]})`,
     },
     json: { type: "boolean", description: "Print the problems as JSON" },
   },
   async run({ args }) {
-    const placeholders = await placeholdersNamed(args.placeholders);
+    const placeholders = await placeholdersNamed(args.placeholders ?? "{{name}}");
     const { path, sources, defaultLocale } = readFolder(args);
+    if (!args.placeholders) refuseOtherSyntax(sources[defaultLocale], defaultLocale);
     const problems = checkCatalogues(sources, { defaultLocale, placeholders });
     const errors = problems.filter((problem) => problem.severity === "error").length;
     if (args.json) print(JSON.stringify(problems, null, 2));

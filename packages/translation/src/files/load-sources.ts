@@ -19,7 +19,10 @@ function namesIn(folder: string): string[] {
   try {
     return readdirSync(folder).sort();
   } catch (error) {
-    if ((error as { code?: string }).code === "ENOENT") throw fault(code, `There is no folder ${folder}`);
+    const reason = (error as { code?: string }).code;
+    if (reason === "ENOENT") throw fault(code, `There is no folder ${folder}`);
+    if (reason === "ENOTDIR")
+      throw fault(code, `${folder} is not a folder. Name the folder that holds the catalogues`);
     throw fault(code, `Cannot read the folder ${folder}`, error);
   }
 }
