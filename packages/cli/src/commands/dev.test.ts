@@ -102,3 +102,11 @@ test("outside an app it says so, and ends", async () => {
   const { exitCode, stderr } = await bannock(await servedProject(), ["dev", "--app", "nowhere.ts"]);
   expect([exitCode, stderr]).toEqual([1, expect.stringMatching(/^error: There is no nowhere\.ts.*\n$/)]);
 });
+
+test("an edit to the last applied migration is met with the command that applies it", async () => {
+  const folder = await servedProject();
+  await using running = dev(folder, "--no-generate");
+  await running.listening();
+  await Bun.write(join(folder, "migrations/1_t1.sql"), migration("t2"));
+  await running.prints(/1_t1\.sql was edited after it was applied\..* bannock migrate redo/);
+});

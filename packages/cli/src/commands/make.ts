@@ -36,6 +36,7 @@ const kinds = [
 export default defineCommand({
   description: "Write a new controller, socket, permission or middleware",
   examples: ["bannock make controller blog-posts", "bannock make permission BlogPost"],
+  hints: { migration: "Did you mean bannock migrate create?" },
   subCommands: Object.fromEntries(
     kinds.map((kind) => [kind.kind, async () => ({ default: makeCommand(kind) })]),
   ),

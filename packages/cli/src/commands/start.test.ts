@@ -45,9 +45,16 @@ test("SIGTERM before it listens is no failure", async () => {
   expect(await running.stop()).toBe(0);
 });
 
+const listens = `import { createApp } from "bannock/app";
+const app = createApp();
+await app.listen({ hostname: "127.0.0.1" });
+export default app;`;
+
 test.each([
   ["a failed migration", { "migrations/2_bad.sql": "-- migrate:up\nnonsense;" }, [], "bad"],
   ["a module that is no app", { "src/app.ts": "export default 1;" }, [], "is not an app"],
+  ["a port in --host", {}, ["--host", "127.0.0.1:3000"], "--host must be an address of this machine"],
+  ["a module that listens", { "src/app.ts": listens }, [], "src/app.ts calls listen itself"],
   ["a bad port", {}, ["--port", "http"], "The port must be a number"],
 ])("%s stops the start with one sentence", async (_, files, flags, text) => {
   const { exitCode, stdout, stderr } = await bannock(await servedProject(files), ["start", ...flags], {

@@ -9,6 +9,8 @@ export type CommandType<Args extends ArgsDef = ArgsDef> = {
   args?: Args;
   /** Each is loaded only when it is run or listed. */
   subCommands?: Record<string, () => Promise<{ default: AnyCommandType }>>;
+  /** What to say of a command that people expect from other tools, and this one lacks. */
+  hints?: Record<string, string>;
   /**
    * An `Exception` thrown here is shown as its message alone, and the exit code is 1. To fail after
    * printing a report, return the exit code. The process ends when this settles, so a server must await

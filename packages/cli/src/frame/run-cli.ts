@@ -11,15 +11,14 @@ const isHelp = (word: string): boolean => word === "--help" || word === "-h";
 
 async function dispatch(command: AnyCommandType, path: string[], words: string[]): Promise<unknown> {
   const name = path.join(" ");
-  const { subCommands } = command;
+  const { subCommands, hints = {} } = command;
   const [first, ...rest] = words;
   if (subCommands && first === "help") return dispatch(command, path, [...rest, "--help"]);
   if (subCommands && first !== undefined && !first.startsWith("-")) {
     const load = Object.hasOwn(subCommands, first) ? subCommands[first] : undefined;
     if (load) return dispatch((await load()).default, [...path, first], rest);
-    throw new UsageError(
-      `${name} has no command ${quoted(first)}. ${suggest(first, Object.keys(subCommands))}`,
-    );
+    const advice = Object.hasOwn(hints, first) ? hints[first] : suggest(first, Object.keys(subCommands));
+    throw new UsageError(`${name} has no command ${quoted(first)}. ${advice}`);
   }
   if (path.length === 1 && (first === "--version" || first === "-v")) return print(kitVersion());
   if (words.some(isHelp) || (!command.run && first === undefined))

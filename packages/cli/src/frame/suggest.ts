@@ -24,8 +24,10 @@ export function suggest(typed: string, choices: string[]): string {
   const bare = (word: string): string => word.replace(/^-+/, "").toLowerCase();
   const word = bare(typed);
   const score = (choice: string): number => {
-    const overlaps = word.length > 2 && (bare(choice).startsWith(word) || word.startsWith(bare(choice)));
-    return Math.min(distance(word, bare(choice)), overlaps ? 1 : Number.POSITIVE_INFINITY);
+    const name = bare(choice);
+    const overlaps =
+      Math.min(word.length, name.length) > 2 && (name.startsWith(word) || word.startsWith(name));
+    return Math.min(distance(word, name), overlaps ? 1 : Number.POSITIVE_INFINITY);
   };
   const [nearest] = choices.toSorted((a, b) => score(a) - score(b));
   const isNear = nearest !== undefined && score(nearest) <= Math.max(1, Math.floor(word.length / 3));

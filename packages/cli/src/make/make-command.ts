@@ -5,6 +5,7 @@ import { type AnyCommandType, defineCommand } from "../frame/command.js";
 import { paint, print } from "../frame/output.js";
 import { UsageError } from "../frame/usage-error.js";
 import { appArgument, loadApp } from "../load-app.js";
+import { refuseSubfolder } from "../refuse-subfolder.js";
 import type { BlueprintType, RouteClaimType } from "./blueprints.js";
 import { type NameType, readName } from "./name.js";
 
@@ -46,6 +47,7 @@ export function makeCommand({ kind, description, example, folder, blueprint }: K
       app: appArgument,
     },
     async run({ args }) {
+      if (args.dir === folder) refuseSubfolder(args.app);
       const made = blueprint(readName(args.name, kind));
       const path = join(args.dir, made.file);
       if (existsSync(path))

@@ -3,6 +3,7 @@ import type { AppOptionsType } from "@bannock/app";
 import { type MigrationUpOptionsType, migrationStatus, migrationUp } from "@bannock/migrations";
 import { progress } from "../commands/migrate/progress.js";
 import { paint, print } from "../frame/output.js";
+import { UsageError } from "../frame/usage-error.js";
 
 const FOLDER = "migrations";
 
@@ -31,7 +32,15 @@ export async function migrateWritten(app: AppOptionsType): Promise<void> {
   if (!existsSync(FOLDER)) return;
   const options = optionsFor(app);
   let to: string | undefined;
-  for (const { state, file, version } of await migrationStatus(options)) {
+  const entries = await migrationStatus(options);
+  // `repair`, which `up` would advise, leaves the schema without the edit.
+  const last = entries.findLast(({ state }) => state !== "pending");
+  if (last?.state === "changed") {
+    throw new UsageError(
+      `${last.file} was edited after it was applied. To revert it, losing its data, and apply it again, run: bannock migrate redo`,
+    );
+  }
+  for (const { state, file, version } of entries) {
     if (state === "pending" && file && isBlank(file)) {
       if (to !== undefined) await migrationUp({ ...options, to });
       return print(paint("dim", `${file} is still blank. It will be applied when you save it.`));

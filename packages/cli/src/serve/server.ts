@@ -1,10 +1,23 @@
 // The process that `dev` and `start` spawn. Its one argument is its settings, as JSON.
 import { paint, print } from "../frame/output.js";
 import { reportError } from "../frame/report-error.js";
+import { UsageError } from "../frame/usage-error.js";
 import { generate } from "../generate/generate.js";
 import { loadApp } from "../load-app.js";
 import { migrateAll, migrateWritten } from "./migrate.js";
 import type { ServeSettingsType } from "./settings.js";
+
+/** Puts a failure to listen in the terms of someone who ran a command. */
+function explained(error: Error & { syscall?: string }, file: string, host: string | undefined): Error {
+  const isUnknownHost = error.syscall === "getaddrinfo" && error.message.endsWith(` ${host}`);
+  if (error.syscall === "listen" || isUnknownHost) {
+    return new UsageError(
+      `Cannot listen (${error.message}). --host must be an address of this machine, such as 127.0.0.1, and --port one that you may open.`,
+    );
+  }
+  if (!error.message.includes("is already listening")) return error;
+  return new UsageError(`${file} calls listen itself. Remove that call: this command makes it.`);
+}
 
 async function serve({ mode, app: file, port, host, migrate, out }: ServeSettingsType): Promise<void> {
   const { app, options } = await loadApp(file);
@@ -12,7 +25,9 @@ async function serve({ mode, app: file, port, host, migrate, out }: ServeSetting
   if (migrate && mode === "development") await migrateWritten(options).catch(reportError);
   if (migrate && mode === "production") await migrateAll(options);
   if (out) await generate({ app: file, out }).catch(reportError);
-  const { url } = await app.listen({ port, hostname: host });
+  const { url } = await app.listen({ port, hostname: host }).catch((error) => {
+    throw explained(error, file, host);
+  });
   print(`${paint("green", "Listening")} on ${paint("cyan", url.origin)} (${app.env})`);
 }
 

@@ -2,6 +2,7 @@ import { relative } from "node:path";
 import { migrationCreate } from "@bannock/migrations";
 import { defineCommand } from "../../frame/command.js";
 import { paint, print } from "../../frame/output.js";
+import { refuseSubfolder } from "../../refuse-subfolder.js";
 import { locationFlags } from "./flags.js";
 
 export default defineCommand({
@@ -13,6 +14,7 @@ export default defineCommand({
     ...locationFlags,
   },
   async run({ args: { name, sql, dir } }) {
+    refuseSubfolder(dir);
     print(`${paint("green", "Created")} ${relative(".", await migrationCreate({ name, sql, dir }))}`);
   },
 });

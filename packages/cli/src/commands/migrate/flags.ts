@@ -1,5 +1,6 @@
 import type { MigrationOptionsType } from "@bannock/migrations";
 import type { ParsedArgs } from "citty";
+import { refuseSubfolder } from "../../refuse-subfolder.js";
 
 export const locationFlags = {
   url: {
@@ -25,5 +26,6 @@ export function locationOf({
   dir,
   table,
 }: Pick<ParsedArgs<typeof locationFlags>, "url" | "dir" | "table">): MigrationOptionsType {
+  refuseSubfolder(dir);
   return { databaseUrl: url, dir, tableName: table };
 }
