@@ -1,17 +1,15 @@
-import { setImmediate } from "node:timers/promises";
 import type { SocketLimitsType } from "../limits.js";
 import type { EventType, IBroker, IBrokerListener, PositionType, ReplayType } from "./broker.js";
 import { MemoryHistory } from "./memory-history.js";
-
-const YIELD_BYTES = 256 * 1024;
+import { Pacer } from "./pacer.js";
 
 /** The broker of a single node. */
 export class MemoryBroker implements IBroker {
   readonly isReady = true;
   readonly #history: MemoryHistory;
   readonly #members = new Map<string, Map<string, string>>();
+  readonly #pacer = new Pacer();
   #listener: IBrokerListener | undefined;
-  #bytesSinceYield = 0;
 
   constructor(limits: SocketLimitsType) {
     this.#history = new MemoryHistory(limits);
@@ -24,11 +22,8 @@ export class MemoryBroker implements IBroker {
   async publish(channel: string, event: EventType, history: number): Promise<void> {
     const position = history > 0 ? this.#history.append(channel, event, history) : undefined;
     this.#listener?.receive({ kind: "event", channel, event, position });
-    this.#bytesSinceYield += event.data.length;
-    if (this.#bytesSinceYield < YIELD_BYTES) return;
-    // A loop that never lets the sockets drain would make every reader a slow one.
-    this.#bytesSinceYield = 0;
-    await setImmediate();
+    const pause = this.#pacer.delivered(event.data.length);
+    if (pause) await pause;
   }
 
   async disconnect(user: string): Promise<void> {

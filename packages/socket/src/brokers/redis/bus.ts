@@ -1,5 +1,6 @@
 import { RedisConnection, redisUnavailable } from "@bannock/redis";
 import type { IBrokerListener } from "../broker.js";
+import { Pacer } from "../pacer.js";
 import { decodeNotice } from "./notices.js";
 import { type ScriptNameType, STREAM_AGE_MS, scripts } from "./scripts.js";
 
@@ -37,6 +38,7 @@ export class RedisBus {
   readonly #writer: RedisConnection;
   readonly #reader: RedisConnection;
   readonly #prefix: string;
+  readonly #pacer = new Pacer();
   #base = "";
   /** The last id read. */
   #cursor: string | undefined;
@@ -159,6 +161,8 @@ export class RedisBus {
       this.#cursor = id;
       const notice = decodeNotice(text);
       if (notice) listener.receive(notice);
+      const pause = this.#pacer.delivered(text.length);
+      if (pause) await pause;
     }
     // Answers come in the order of their ids, so the waiters are in order too.
     const waiting = this.#waiters.findIndex(({ id }) => isAfter(id, this.#cursor as string));

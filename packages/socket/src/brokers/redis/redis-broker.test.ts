@@ -56,6 +56,16 @@ describe.if(available("redis"))("the Redis broker", () => {
     expect((await peer.ending()).code).toBe(1013);
   }, 120_000);
 
+  test("a node that catches up on more than a socket's buffer keeps the readers that read", async () => {
+    await using nodes = await pair(room);
+    const peer = await Peer.ready(nodes.far.at("/rooms/1"));
+    await nodes.cutOff(async () => {
+      for (let count = 0; count < 100; count++) await nodes.near.publish(1, "x".repeat(200_000));
+    });
+    await eventually(() => peer.closed || peer.events.length === 100);
+    expect([peer.closed, peer.events.length]).toEqual([undefined, 100]);
+  }, 120_000);
+
   test("publish rejects when Redis freezes, and the node recovers", async () => {
     await using nodes = await pair(room);
     const peer = await Peer.ready(nodes.far.at("/rooms/1"));
