@@ -120,7 +120,9 @@ describe("an entry", () => {
     await Bun.write(join(web, "main.ts"), 'console.log("second");');
     expect(await (await scriptOf(own)).text()).toContain('"second"');
     await Bun.write(join(web, "main.ts"), "\nconst = ;");
-    expect((await (await own.get("/")).json()).detail).toContain("main.ts:2");
+    const broken = await own.get("/");
+    expect([broken.status, broken.headers.get("content-type")]).toEqual([500, "text/plain; charset=utf-8"]);
+    expect(await broken.text()).toContain("main.ts:2");
     await expect(serve([], options)).rejects.toThrow("main.ts:2");
   });
 });

@@ -67,7 +67,13 @@ async function bundleSource(entry: string, prefix: string, forDevelopment: boole
       return asset && assetReply(asset, "public, max-age=31536000, immutable", context);
     },
     async page(context) {
-      if (forDevelopment || !bundle) bundle = await bundlePage(entry, prefix, true);
+      try {
+        if (forDevelopment || !bundle) bundle = await bundlePage(entry, prefix, true);
+      } catch (error) {
+        if (!(error instanceof ConfigException)) throw error;
+        context.logger.error(error.message);
+        return context.response.text(error.message, 500);
+      }
       return assetReply(bundle.page, "no-cache", context);
     },
   };

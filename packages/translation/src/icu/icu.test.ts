@@ -28,6 +28,7 @@ test("a malformed message is refused on loading, by key", () => {
   const create = () =>
     createTranslator({ defaultLocale: "en", sources: { en: { a: { b: "{n, plural" } } }, placeholders: icu });
   expect(create).toThrow("Cannot load the 'en' catalogue: 'a.b' is malformed");
+  expect(create).toThrow("expect select argument options, at character 11");
 });
 
 test("a missing value names the key and the placeholder", () => {

@@ -20,7 +20,16 @@ function escaped(values: ValuesType): ValuesType {
 }
 
 function compile(text: string, locale: string): IntlMessageFormat {
-  return new IntlMessageFormat(text, [requireTag(locale).name, "en"], undefined, { ignoreTag: true });
+  const locales = [requireTag(locale).name, "en"];
+  try {
+    return new IntlMessageFormat(text, locales, undefined, { ignoreTag: true });
+  } catch (error) {
+    // The parser's message is a code, such as MISSING_OTHER_CLAUSE.
+    const { message, location } = error as Error & { location?: { start: { offset: number } } };
+    if (!location) throw error;
+    const fault = message.toLowerCase().replaceAll("_", " ");
+    throw new SyntaxError(`${fault}, at character ${location.start.offset + 1}`, { cause: error });
+  }
 }
 
 function parse(text: string, locale: string): MessageType {
