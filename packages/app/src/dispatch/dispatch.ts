@@ -42,8 +42,7 @@ function nativeHandler({ path, serve }: EndpointType, fetch: NativeHandlerType):
   if (parameterKeys(path).length === 0) return (request, server) => serve(request, server, {});
   const scan = parameterScanner(path);
   return (request, server) => {
-    const requested = pathOf(request.url);
-    const parameters = requested.includes("%") ? undefined : scan(requested);
+    const parameters = scan(request.url);
     return parameters ? serve(request, server, parameters) : fetch(request, server);
   };
 }

@@ -1,4 +1,4 @@
-import { segmentsOf } from "@bannock/routing/internal";
+import { parameterKeys, segmentsOf } from "@bannock/routing/internal";
 
 export type ParametersType = Record<string, string>;
 
@@ -12,24 +12,23 @@ export function parametersFrom(pattern: string, segments: readonly string[]): Pa
   return parameters;
 }
 
-/** Reads the parameters of `pattern` from a path without escapes, or gives undefined if it does not match. */
-export function parameterScanner(pattern: string): (path: string) => ParametersType | undefined {
-  const pieces = pattern.split(/(?<=\/)(:\w+|\*)/);
-  const tail = pieces.pop() as string;
-  const slots = pieces.flatMap((before, index) =>
-    index % 2 === 0 ? [{ before, name: (pieces[index + 1] as string).replace(":", "") }] : [],
-  );
-  return (path) => {
+function sourceOf(part: string): string {
+  if (part === "*") return "([^?#%]*)";
+  return part.startsWith(":") ? "([^/?#%]+)" : RegExp.escape(part);
+}
+
+/** Reads the parameters of `pattern` from a URL, or gives undefined if its path differs or has escapes. */
+export function parameterScanner(pattern: string): (url: string) => ParametersType | undefined {
+  const names = parameterKeys(pattern);
+  const path = segmentsOf(pattern).map(sourceOf).join("/");
+  const expression = new RegExp(`^(?:https?://[^/]*)?/${path}(?:[?#]|$)`);
+  return (url) => {
+    const match = expression.exec(url);
+    if (!match) return undefined;
     const parameters: ParametersType = {};
-    let at = 0;
-    for (const { before, name } of slots) {
-      if (!path.startsWith(before, at)) return undefined;
-      const start = at + before.length;
-      at = name === "*" ? -1 : path.indexOf("/", start);
-      if (at === -1) at = path.length;
-      if (at === start && name !== "*") return undefined;
-      parameters[name] = path.slice(start, at);
+    for (let index = 0; index < names.length; index++) {
+      parameters[names[index] as string] = match[index + 1] as string;
     }
-    return path.length === at + tail.length && path.endsWith(tail) ? parameters : undefined;
+    return parameters;
   };
 }

@@ -1,5 +1,5 @@
 import { refusal } from "../refusals.js";
-import { decodeComponent } from "./target.js";
+import { decodeComponent, type MalformedCodeType } from "./target.js";
 
 /** A query or a form as it came: a repeated key gives a list. */
 export type FieldsType<Value = string> = Record<string, Value | Value[]>;
@@ -13,24 +13,31 @@ export function addField<Value>(fields: FieldsType<Value>, key: string, value: V
   else fields[key] = [earlier, value];
 }
 
+function indexOrEnd(text: string, character: string, from: number): number {
+  const index = text.indexOf(character, from);
+  return index === -1 ? text.length : index;
+}
+
+function decodeField(text: string, malformed: MalformedCodeType): string {
+  return decodeComponent(text.replaceAll("+", " "), malformed);
+}
+
 /** Reads a query string or an urlencoded form. */
-export function parseFields(
-  encoded: string,
-  maxKeys: number,
-  malformed: "E_MALFORMED_URL" | "E_MALFORMED_FORM",
-): FieldsType {
+export function parseFields(text: string, maxKeys: number, malformed: MalformedCodeType): FieldsType {
   const fields: FieldsType = Object.create(null);
-  const text = encoded.includes("+") ? encoded.replaceAll("+", " ") : encoded;
+  const isPlain = !/[%+]/.test(text);
   let count = 0;
+  // The first `=` at or after `start`. It is kept between pairs, so that the text is searched once.
+  let equals = -1;
   for (let start = 0, end = 0; start < text.length; start = end + 1) {
-    end = text.indexOf("&", start);
-    if (end === -1) end = text.length;
+    end = indexOrEnd(text, "&", start);
     if (end === start) continue;
     if (++count > maxKeys) throw refusal("E_TOO_MANY_KEYS", { limit: maxKeys });
-    const pair = text.slice(start, end);
-    const equals = pair.indexOf("=");
-    const key = decodeComponent(equals === -1 ? pair : pair.slice(0, equals), malformed);
-    addField(fields, key, equals === -1 ? "" : decodeComponent(pair.slice(equals + 1), malformed));
+    if (equals < start) equals = indexOrEnd(text, "=", start);
+    const key = text.slice(start, Math.min(equals, end));
+    const value = text.slice(equals + 1, end);
+    if (isPlain) addField(fields, key, value);
+    else addField(fields, decodeField(key, malformed), decodeField(value, malformed));
   }
   return fields;
 }

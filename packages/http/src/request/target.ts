@@ -20,7 +20,9 @@ export function queryOf(url: string): string {
   return query === -1 ? "" : url.slice(query + 1, endOf(url));
 }
 
-export function decodeComponent(text: string, code: "E_MALFORMED_URL" | "E_MALFORMED_FORM"): string {
+export type MalformedCodeType = "E_MALFORMED_URL" | "E_MALFORMED_FORM";
+
+export function decodeComponent(text: string, code: MalformedCodeType): string {
   if (!text.includes("%")) return text;
   try {
     return decodeURIComponent(text);

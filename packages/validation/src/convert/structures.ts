@@ -8,10 +8,12 @@ export function arrayConverter(shape: ShapeOf<"array">, converterOf: ConverterOf
   const prefix = shape.prefix.map(converterOf);
   const postfix = shape.postfix.map(converterOf);
   const rest = shape.rest ? converterOf(shape.rest) : unchanged;
+  const keepsItems = [...prefix, rest, ...postfix].every((convert) => convert === unchanged);
   return (value, conversion) => {
     if (!Array.isArray(value)) return value;
-    const copy: unknown[] = [];
     conversion.size += value.length;
+    if (keepsItems) return [...value];
+    const copy: unknown[] = [];
     const restEnd = value.length - postfix.length;
     for (let index = 0; index < value.length; index++) {
       const convert =
