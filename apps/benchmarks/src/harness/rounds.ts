@@ -12,19 +12,20 @@ export function median(values: readonly number[]): number {
 
 /**
  * Measures the contestants in turn, starting with another in each round, so that a slow minute on the
- * machine hits them all. One more round comes first, as a warm-up, and is dropped.
+ * machine hits them all. The warm-up rounds come first, and are dropped.
  */
 export async function interleave<Name extends string, Result>(
   names: readonly Name[],
   rounds: number,
   measure: (name: Name) => Result | Promise<Result>,
+  warmUps = 1,
 ): Promise<Record<Name, Result>[]> {
   const results: Record<Name, Result>[] = [];
-  for (let round = 0; round <= rounds; round++) {
+  for (let round = 0; round < warmUps + rounds; round++) {
     const result = {} as Record<Name, Result>;
     const first = round % names.length;
     for (const name of [...names.slice(first), ...names.slice(0, first)]) result[name] = await measure(name);
-    if (round > 0) results.push(result);
+    if (round >= warmUps) results.push(result);
   }
   return results;
 }

@@ -18,10 +18,17 @@ function wireText({ method, path, headers, body }: CallType): string {
   return `${method} ${path} HTTP/1.1\r\n${lines.join("")}\r\n${body ?? ""}`;
 }
 
-function luaScript(calls: readonly CallType[]): string {
-  return `local calls = { ${calls.map((call) => JSON.stringify(wireText(call))).join(",\n")} }
+/** A callback for each request slows `wrk` down enough to hide the fastest servers' differences. */
+function sending(calls: readonly CallType[]): string {
+  const texts = calls.map((call) => JSON.stringify(wireText(call)));
+  if (texts.length === 1) return `function wrk.format() return ${texts[0]} end`;
+  return `local calls = { ${texts.join(",\n")} }
 local at = 0
-function request() at = at % #calls + 1; return calls[at] end
+function request() at = at % #calls + 1; return calls[at] end`;
+}
+
+function luaScript(calls: readonly CallType[]): string {
+  return `${sending(calls)}
 function done(summary)
   local e = summary.errors
   io.write(string.format("\\n[%d, %d, %d]", summary.requests, summary.duration, e.connect + e.read + e.write + e.status + e.timeout))

@@ -5,6 +5,9 @@ import { checkAnswers } from "../http/check-answers";
 import { workloads } from "../http/workloads";
 import { type LoadResultType, load } from "../http/wrk";
 
+/** The compiler's last tier starts after about 100,000 calls, and shares the server's core. */
+const WARM_UPS = 5;
+
 const peers = ["elysia", "hono", "nest"] as const;
 
 const everyServer = ["bare", "bannock-guests", "bannock", ...peers] as const;
@@ -43,11 +46,16 @@ export async function httpSuite({ rounds, seconds }: SettingsType): Promise<Targ
     const contestants = contestantsOf(title);
     for (const name of contestants) await checkAnswers(name, servers[name].origin, workload);
     const calls = workload.calls.map(({ call }) => call);
-    const results = await interleave(contestants, rounds, async (name) => {
-      const result = await load(servers[name], calls, seconds);
-      if (result.failures > 0) throw new Error(`${name} failed ${result.failures} ${title} requests.`);
-      return result;
-    });
+    const results = await interleave(
+      contestants,
+      rounds,
+      async (name) => {
+        const result = await load(servers[name], calls, seconds);
+        if (result.failures > 0) throw new Error(`${name} failed ${result.failures} ${title} requests.`);
+        return result;
+      },
+      WARM_UPS,
+    );
     const middle = (name: NameType, key: keyof LoadResultType): number =>
       median(results.map((round) => round[name][key]));
     const row = (cell: (name: NameType) => string | number): (string | number)[] => [
