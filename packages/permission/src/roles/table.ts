@@ -23,11 +23,14 @@ export type RoleTableType<Resources extends ResourcesType = string, Role extends
   };
 };
 
-type CellType = { role: string; priority: number; subject: string; action: string; value: unknown };
+/** An action on a subject. Either may be a wildcard. */
+type PlaceType = { subject: string; action: string };
+
+type CellType = PlaceType & { role: string; priority: number; value: unknown };
 
 function ruleOf({ role, subject, action, value }: CellType): RuleType {
-  const rule: RuleType = { action, subject, inverted: value === false };
-  if (typeof value === "boolean") return rule;
+  const rule: RuleType = { action, subject, inverted: false };
+  if (value === true) return rule;
   if (Array.isArray(value)) return { ...rule, fields: value };
   if (!isPlain(value) || !("when" in value || "fields" in value)) {
     return { ...rule, conditions: value as ConditionType };
@@ -45,30 +48,39 @@ function ruleOf({ role, subject, action, value }: CellType): RuleType {
   return rule;
 }
 
-function covers(wide: CellType, narrow: CellType): boolean {
+function covers(wide: PlaceType, narrow: PlaceType): boolean {
   return (
     (wide.subject === narrow.subject || wide.subject === "all") &&
     (wide.action === narrow.action || wide.action === "manage")
   );
 }
 
-function overlaps(left: CellType, right: CellType): boolean {
-  return (
-    (left.subject === right.subject || left.subject === "all" || right.subject === "all") &&
-    (left.action === right.action || left.action === "manage" || right.action === "manage")
+function precisionOf({ subject, action }: PlaceType): number {
+  return (subject === "all" ? 0 : 2) + (action === "manage" ? 0 : 1);
+}
+
+/** Where the answer can change: at each cell, and where an action on `all` crosses `manage` on a subject. */
+function placesOf(cells: CellType[]): PlaceType[] {
+  const places: PlaceType[] = [...cells];
+  for (const { action } of cells.filter((cell) => cell.subject === "all")) {
+    for (const { subject } of cells.filter((cell) => cell.action === "manage"))
+      places.push({ subject, action });
+  }
+  return [...new Map(places.map((place) => [JSON.stringify([place.subject, place.action]), place])).values()];
+}
+
+/** The cells that count in one place: a single `false`, or one or more that allow. `cells` are strongest first. */
+function winnersAt(place: PlaceType, cells: CellType[], roles: IRoles): [CellType, ...CellType[]] {
+  const covering = cells.filter((cell) => covers(cell, place));
+  const ofRoles = covering.filter((cell) => cell === covering.find(({ role }) => role === cell.role));
+  const denial = ofRoles.find(({ value }) => value === false);
+  const allows = ofRoles.filter(
+    (cell) =>
+      (!denial || cell.priority > denial.priority) &&
+      ofRoles.every((other) => other.priority <= cell.priority || roles.holds([other.role], cell.role)),
   );
-}
-
-/** The part of a table's rule that falls within a cell, if any. */
-function confine(rule: RuleType, cell: CellType): RuleType[] {
-  const action = rule.action === "manage" ? cell.action : rule.action;
-  const subject = rule.subject === "all" ? cell.subject : rule.subject;
-  const isInside = [action, "manage"].includes(cell.action) && [subject, "all"].includes(cell.subject);
-  return isInside ? [{ ...rule, action, subject }] : [];
-}
-
-function precisionOf(cell: CellType): number {
-  return (cell.subject === "all" ? 0 : 2) + (cell.action === "manage" ? 0 : 1);
+  const total = allows.length === 0 ? denial : allows.find(({ value }) => value === true);
+  return (total ? [total] : allows) as [CellType];
 }
 
 /**
@@ -93,39 +105,32 @@ export function rulesFromTable<Resources extends ResourcesType = string, Role ex
       return Object.entries(actions).map(([action, value]) => ({ role, priority, subject, action, value }));
     }),
   );
-  // Weakest first. Within a role the more precise cell wins; between roles of one priority, `false` does.
-  const rankOf = (cell: CellType): number =>
-    cell.value === false &&
-    cells.some(
-      (other) => other.priority === cell.priority && other.role !== cell.role && overlaps(cell, other),
-    )
-      ? 4
-      : precisionOf(cell);
-  const ordered = [...cells].sort(
-    (left, right) => left.priority - right.priority || rankOf(left) - rankOf(right),
+  cells.sort((left, right) => right.priority - left.priority || precisionOf(right) - precisionOf(left));
+  // A place comes after every wildcard that covers it, since a cell that covers the wildcard covers it too.
+  const places = placesOf(cells)
+    .map((place) => ({ place, priority: (cells.find((cell) => covers(cell, place)) as CellType).priority }))
+    .sort(
+      (left, right) => left.priority - right.priority || precisionOf(left.place) - precisionOf(right.place),
+    );
+
+  const written: (PlaceType & { cell?: CellType })[] = [];
+  for (const { place } of places) {
+    const { subject, action } = place;
+    const winners = winnersAt(place, cells, roles);
+    const earlier = written.filter((other) => covers(other, place));
+    const lastDeny = earlier.findLastIndex(({ cell }) => !cell);
+    let given = earlier.slice(lastDeny + 1).map(({ cell }) => cell as CellType);
+    const { value } = winners[0];
+    // A wildcard that gives more than is due here is taken back by a deny, and what is due is given again.
+    if (value === false || (value !== true && given.some((cell) => !winners.includes(cell)))) {
+      written.push({ subject, action });
+      given = [];
+    }
+    for (const cell of winners.toReversed()) {
+      if (cell.value !== false && !given.includes(cell)) written.push({ subject, action, cell });
+    }
+  }
+  return written.map(({ cell, ...place }) =>
+    cell ? { ...ruleOf(cell), ...place } : { ...place, inverted: true },
   );
-  const overrules = (high: CellType, low: CellType): boolean =>
-    high.role === low.role
-      ? precisionOf(high) > precisionOf(low)
-      : high.priority > low.priority && !roles.holds([high.role], low.role as Role);
-  // A `false` with nothing under it is dropped for a higher cell too, so that "deny-wins" does not revive it.
-  const isIdle = (low: CellType): boolean =>
-    low.value === false &&
-    !ordered.slice(0, ordered.indexOf(low)).some((lower) => lower.value !== false && overlaps(lower, low));
-  const replaces = (high: CellType, low: CellType): boolean =>
-    covers(high, low) &&
-    (overrules(high, low) || (high.priority > low.priority && (high.value === true || isIdle(low))));
-  const standing = ordered.filter((low) => !ordered.some((high) => replaces(high, low)));
-  const rulesOf = (cell: CellType): RuleType[] => {
-    const below = standing.slice(0, standing.indexOf(cell)).filter((low) => overlaps(cell, low));
-    const narrows =
-      typeof cell.value !== "boolean" && below.some((low) => low.value !== false && overrules(cell, low));
-    if (!narrows) return [ruleOf(cell)];
-    // A weaker wildcard cannot be dropped, so a deny takes this cell's part out of it. What the cell only adds to
-    // is then given again.
-    const kept = below.filter((low) => !overrules(cell, low)).flatMap(rulesOf);
-    const reset = { action: cell.action, subject: cell.subject, inverted: true };
-    return [reset, ...kept.flatMap((rule) => confine(rule, cell)), ruleOf(cell)];
-  };
-  return standing.flatMap(rulesOf);
 }
