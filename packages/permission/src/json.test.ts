@@ -55,6 +55,7 @@ test.each([
   [{ version: 2, rules: [] }],
   [{ version: 1, rules: [null] }],
   [{ version: 1, rules: [{ action: "read" }] }],
+  [{ version: 1, rules: [{ action: "read", subject: "Note", fields: [] }] }],
   [{ version: 1, rules: [{ action: "read", subject: "Note", conditions: null }] }],
   [{ version: 1, rules: [{ action: "read", subject: "Note", condition: { id: 1 } }] }],
   [{ version: 1, rules: [{ action: "read", subject: "Note", conditions: { id: { $near: 1 } } }] }],

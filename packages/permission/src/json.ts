@@ -55,7 +55,9 @@ export function decodeRules(json: unknown): { rules: RuleType[]; source: Permiss
   } catch {
     // Reported below, like any other input that holds no rules.
   }
-  if (!Array.isArray(rules)) fail("JSON", "Expected what permission.toJSON() gives, in version 1");
+  // The first questions would read an empty list of fields as all of them, before CASL's index refused it.
+  if (!Array.isArray(rules) || rules.some((rule) => rule?.fields?.length === 0))
+    fail("JSON", "Expected what permission.toJSON() gives, in version 1");
   // Conditions were validated where they were written. Doing so again would cost every browser the code for it.
   return { rules: rules.map(checkKeys).map(checkOutline), source };
 }

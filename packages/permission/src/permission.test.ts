@@ -9,6 +9,7 @@ import {
   subject,
 } from "bannock/permission";
 import { toSql } from "bannock/permission/sql";
+import fc from "fast-check";
 import { permit, thrownBy } from "./fixtures/rules.js";
 
 const article = (row = {}) => subject("Article", row);
@@ -80,23 +81,52 @@ describe("the class", () => {
     expect(() => permit(write, "deny-overrides")).toThrow('not "deny-overrides"');
   });
 
-  test("the first questions and the later ones get the same answer", () => {
-    const permission = permit(({ can, cannot }) => {
-      can("manage", "all");
-      cannot(["read", "update"], ["Article", "Note"]);
-      can("manage", "Article", { id: 1 });
-      cannot("read", "all", { id: 1, hidden: true });
-    });
-    for (const [row, answer] of [
-      [{ id: 1 }, true],
-      [{ id: 2 }, false],
-      [{ id: 1, hidden: true }, false],
-    ]) {
-      permission.build();
-      expect(Array.from({ length: 5 }, () => permission.can("read", article(row)))).toEqual(
-        Array(5).fill(answer),
+  test("the first questions, which scan the rules, and the later ones, which use an index, agree", () => {
+    const [actions, types] = [
+      ["read", "update", "manage", "constructor"],
+      ["Article", "Note", "all", "__proto__"],
+    ];
+    const oneOrMore = (names) =>
+      fc.oneof(
+        fc.constantFrom(...names),
+        fc.array(fc.constantFrom(...names), { minLength: 1, maxLength: 3 }),
       );
-    }
+    const rule = fc.record(
+      {
+        action: oneOrMore(actions),
+        subject: oneOrMore(types),
+        inverted: fc.boolean(),
+        fields: oneOrMore(["title", "!title", "*"]),
+        conditions: fc.constantFrom({}, { id: 1 }, { id: 2 }),
+      },
+      { requiredKeys: ["action", "subject"] },
+    );
+    const question = fc.tuple(
+      fc.constantFrom(...actions, "other"),
+      fc.constantFrom(...[...types, "Other"].flatMap((type) => [type, subject(type, { id: 1 })])),
+      fc.constantFrom(undefined, "title", "body"),
+    );
+    const property = fc.property(
+      fc.array(rule, { maxLength: 12 }),
+      fc.constantFrom("later-wins", "deny-wins"),
+      fc.array(question, { minLength: 20, maxLength: 20 }),
+      (rules, combining, questions) => {
+        const numbered = rules.map((one, at) => ({ ...one, reason: `${at}` }));
+        const fresh = () => permit(({ add }) => add(numbered), combining);
+        const used = fresh();
+        for (const asked of questions) {
+          for (const method of ["explain", "canSome", "rulesFor"]) {
+            expect(used[method](...asked)).toEqual(fresh()[method](...asked));
+          }
+        }
+      },
+    );
+    fc.assert(property, { seed: 4, numRuns: 300 });
+  });
+
+  test("a type that is neither a name nor a class is an error from the first question on", () => {
+    const permission = permit(({ can }) => can("manage", "all"));
+    expect(() => permission.can("read", subject(1, {}))).toThrow("subject types");
   });
 
   test("a bare type is allowed only if every record is; canSome asks if any is", () => {

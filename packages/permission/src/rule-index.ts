@@ -3,7 +3,7 @@ import { matches } from "./conditions/match.js";
 import { fail } from "./exception.js";
 import { bearsOn } from "./fields.js";
 import { isConditional, type RuleType } from "./rule.js";
-import { isClass, kindOf, type SubjectKindType } from "./subject.js";
+import { kindOf, type SubjectKindType } from "./subject.js";
 
 /** The part of CASL that is used, without its generics. */
 type IndexedRuleType = { origin: RuleType; priority: number };
@@ -41,7 +41,7 @@ export class RuleIndex {
   /** The rules for an action and a type, strongest first. */
   rulesFor(action: string, type: SubjectKindType): readonly { origin: RuleType }[] {
     if (typeof action !== "string" || !action) fail("RULE", "A question needs an action");
-    const isByName = !this.#hasClasses && !isClass(type);
+    const isByName = !this.#hasClasses && typeof type === "string";
     // Most requests ask once or twice, and indexing every rule would be most of their cost.
     if (isByName && !this.#ability && this.#questions++ < 2) {
       return this.rules

@@ -2,7 +2,7 @@ import type { AnyRecordType } from "../conditions/types.js";
 import { fail } from "../exception.js";
 import type { ActionType, FieldType, NameType, ResourcesType } from "../resources.js";
 import type { RuleType } from "../rule.js";
-import { defaultRoles, type IRoles, type PermissionUserType } from "./roles.js";
+import { defaultRoles, hasId, type IRoles, type PermissionUserType } from "./roles.js";
 
 /** What a record carries: `action` or `action:field`, then who has it (`user:7`, `role:editor`). */
 export type GrantsType = Record<string, readonly (`user:${string}` | `role:${string}`)[]>;
@@ -78,7 +78,8 @@ export function rulesFromGrants<Resources extends ResourcesType = string>(
   user: PermissionUserType | null | undefined,
   roles: IRoles = defaultRoles,
 ): RuleType[] {
-  if (user && user.id == null) fail("RULE", "Grants need a user with an id, or null for a guest");
+  if (user && !hasId(user))
+    fail("RULE", "Grants need a user with an id (text or a number), or null for a guest");
   const principals = roles.rolesOf(user).map((role) => `role:${role}`);
   if (user) principals.push(`user:${user.id}`);
   return Object.entries(settings).flatMap(([subject, setting]) =>

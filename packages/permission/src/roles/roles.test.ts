@@ -8,6 +8,7 @@ import {
   rulesFromTable,
   subject,
 } from "bannock/permission";
+import fc from "fast-check";
 import { permit } from "../fixtures/rules.js";
 
 const roles = defineRoles({
@@ -142,6 +143,70 @@ describe("role tables", () => {
     ]);
   });
 
+  test("a narrowed wildcard stays narrowed when another role narrows its own", () => {
+    const table = {
+      editor: { all: { manage: true }, Document: { read: { ownerId: 7 } } },
+      reviewer: { all: { manage: { team: 1 } }, Document: { read: { reviewerId: 7 } } },
+    };
+    const permission = using(table, ["editor", "reviewer"]);
+    const rows = [{ ownerId: 7 }, { reviewerId: 7 }, { team: 1 }, {}];
+    expect(rows.map((row) => permission.can("read", document(row)))).toEqual([true, true, false, false]);
+  });
+
+  test("a role's exception to its own false survives a role that says nothing of it", () => {
+    const table = {
+      editor: { Document: { manage: false, read: true } },
+      reviewer: { Document: { share: true } },
+    };
+    const permission = using(table, ["editor", "reviewer"]);
+    expect([permission.can("read", "Document"), permission.can("share", "Document")]).toEqual([true, false]);
+  });
+
+  test("a chain of roles gives rules in proportion to its length", () => {
+    const names = Array.from({ length: 14 }, (_, at) => `r${at}`);
+    const each = (value) => Object.fromEntries(names.map((name, at) => [name, value(at)]));
+    const chain = defineRoles(each((at) => ({ inherits: names.slice(0, at) })));
+    const table = each((at) => ({ Document: { manage: { team: at }, read: { level: at } } }));
+    expect(rulesFromTable(table, ["r13"], chain)).toHaveLength(29);
+  });
+
+  test("random tables decide by precision, priority and inheritance", () => {
+    const names = ["a", "b", "c", "d"];
+    const ofEach = (keys, value) =>
+      fc.record(Object.fromEntries(keys.map((key) => [key, value])), { requiredKeys: [] });
+    const cell = fc.constantFrom(true, false, { key: 1 }, { key: 2 }, { key: 3 });
+    const tables = ofEach(
+      names,
+      ofEach(["all", "Document", "Note"], ofEach(["manage", "read", "share"], cell)),
+    );
+    const definitions = fc.tuple(
+      ...names.map((_, at) => fc.record({ inherits: fc.subarray(names.slice(0, at)), priority: fc.nat(2) })),
+    );
+    const property = fc.property(tables, definitions, fc.subarray(names), (table, list, held) => {
+      const defined = defineRoles(Object.fromEntries(list.map((definition, at) => [names[at], definition])));
+      const permission = permit(({ add }) => add(rulesFromTable(table, held, defined)));
+      for (const type of ["Document", "Note", "Other"]) {
+        for (const action of ["read", "share", "other"]) {
+          const said = defined.rolesOf(held).flatMap((role) => {
+            const { [type]: named, all } = table[role] ?? {};
+            const value = named?.[action] ?? named?.manage ?? all?.[action] ?? all?.manage;
+            return value === undefined ? [] : [{ role, value, priority: defined.getPriority(role) }];
+          });
+          const beats = (high, low) =>
+            high.value === false
+              ? high.priority >= low.priority
+              : high.priority > low.priority && !defined.holds([high.role], low.role);
+          const standing = said.filter((low) => !said.some((high) => beats(high, low)));
+          const keys = [0, 1, 2, 3];
+          expect(keys.filter((key) => permission.can(action, subject(type, { key })))).toEqual(
+            keys.filter((key) => standing.some(({ value }) => value === true || value.key === key)),
+          );
+        }
+      }
+    });
+    fc.assert(property, { seed: 4, numRuns: 2000 });
+  });
+
   test.each([
     [{ editr: {} }, '"editr" is not defined'],
     [{ editor: { Document: true } }, "object of actions"],
@@ -203,6 +268,7 @@ describe("grants", () => {
 
   test("mistakes are named", () => {
     expect(() => using("requried", { id: 1 })).toThrow("need a mode");
+    expect(() => using("enough", { id: Buffer.from([255]) })).toThrow("user with an id");
     expect(() => using("enough", {})).toThrow("user with an id");
     expect(() => rulesFromGrants({ Document: { mode: "required" } }, null)).toThrow("list of actions");
     expect(() => rulesFromGrants({ Document: { mode: "required", actions: ["a.b"] } }, null)).toThrow(

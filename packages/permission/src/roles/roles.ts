@@ -18,6 +18,11 @@ type IdentityType = {
 /** A user, with any further fields. An interface fits the first form, and an object literal the second. */
 export type PermissionUserType = IdentityType | (IdentityType & Record<string, unknown>);
 
+/** An object, such as the bytes of a binary column, would not do: two users' ids could read as the same text. */
+export function hasId({ id }: PermissionUserType): boolean {
+  return ["string", "number", "bigint"].includes(typeof id);
+}
+
 /** Whose roles: a user, a list of role names, or nobody (a guest, who holds `ROLE_GUEST`). */
 export type RoleHolderType = Partial<PermissionUserType> | readonly string[] | null | undefined;
 
