@@ -1,3 +1,4 @@
+import { serialize } from "node:v8";
 import type { RuleType } from "@bannock/permission";
 import type { ParsedPolicyType } from "./policy.js";
 import { joinRemainders, type RemainderType, reduce, type ScopesType } from "./reduce.js";
@@ -30,14 +31,17 @@ function remainderOf(
       policy.effect === "deny",
     );
   const usual = reduceWith({});
-  const exceptions: { remainder: RemainderType; ids: (string | number)[] }[] = [];
+  const byRemainder = new Map<string, { remainder: RemainderType; ids: (string | number)[] }>();
   for (const { attributes, ids } of groups) {
     const remainder = reduceWith(attributes);
     if (Bun.deepEquals(remainder, usual)) continue;
-    const alike = exceptions.find((exception) => Bun.deepEquals(exception.remainder, remainder));
+    // Unlike JSON, this keeps dates, patterns and bigints apart.
+    const key = serialize(remainder).toString("latin1");
+    const alike = byRemainder.get(key);
     if (alike) alike.ids.push(...ids);
-    else exceptions.push({ remainder, ids: [...ids] });
+    else byRemainder.set(key, { remainder, ids: [...ids] });
   }
+  const exceptions = [...byRemainder.values()];
   if (exceptions.length === 0) return usual;
   return joinRemainders("$or", [
     joinRemainders("$and", [{ id: { $nin: exceptions.flatMap(({ ids }) => ids) } }, usual]),

@@ -31,11 +31,29 @@ export function replaceReferences(
   );
 }
 
-function checkDates(value: unknown, at: string): void {
-  if (typeof value !== "object" || !value) return;
-  for (const [key, child] of Object.entries(value)) {
-    if (key === "$date" && Number.isNaN(timeOf(child))) invalid(`${at}.$date`, "it must be an ISO date");
-    checkDates(child, `${at}.${key}`);
+/** A copy with a `Date` for each `{ $date }`. Text with no zone is UTC, so that every node reads the same moment. */
+function withDates(value: unknown, at: string): unknown {
+  if (Array.isArray(value)) return value.map((item, index) => withDates(item, `${at}.${index}`));
+  if (!isPlain(value)) return value;
+  if ("$date" in value && Object.keys(value).length === 1) {
+    const time = timeOf(value.$date);
+    return Number.isNaN(time) ? invalid(`${at}.$date`, "it must be an ISO date") : new Date(time);
+  }
+  return Object.fromEntries(
+    Object.entries(value).map(([key, child]) => [key, withDates(child, `${at}.${key}`)]),
+  );
+}
+
+/** These compare as text, by which every time of day is before "9:00". */
+const calendarForms = new Map([
+  ["environment.clock", { form: /^\d\d:\d\d$/, example: "09:30" }],
+  ["environment.date", { form: /^\d{4}-\d\d-\d\d$/, example: "2026-01-14" }],
+]);
+
+function checkCalendarText(path: string, operand: unknown, at: string): void {
+  const calendar = calendarForms.get(path);
+  if (calendar && [operand].flat().some((item) => typeof item === "string" && !calendar.form.test(item))) {
+    invalid(at, `it must have the form "${calendar.example}"`);
   }
 }
 
@@ -48,6 +66,9 @@ function parseLeaf(
   const [scope = "", ...keys] = path.split(".");
   if (keys.length === 0 || keys.includes(""))
     invalid(at, `it must name a key of ${scope || "a scope"} to test`);
+  if (keys.some((key) => key[0] === "$")) {
+    invalid(at, 'an operator cannot be part of a path. Write it as { "record.state": { "$ne": "open" } }');
+  }
   if (scope !== "record") mentions.push({ attribute: path, at });
 
   const standIn = (reference: { $ref: unknown }, place: string): unknown => {
@@ -71,9 +92,10 @@ function parseLeaf(
     // A bare value was given the operator "", so that its place stays as the author wrote it.
     const place = operator ? `${at}.${operator}` : at;
     const name = operator || "$eq";
-    checkDates(operand, place);
+    if (name !== "$regex" && name !== "$options") checkCalendarText(path, operand, place);
+    const dated = withDates(operand, place);
     try {
-      operators[name] = decodeValues(operand);
+      operators[name] = decodeValues(dated);
     } catch (error) {
       invalid(place, (error as Error).message);
     }

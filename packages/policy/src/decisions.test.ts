@@ -84,7 +84,24 @@ describe("decisions", () => {
       inMemory([]).decide({ user: null, action: "read", subject: "Document", ...question });
     await expect(decide({ subject: { id: 1 } })).rejects.toThrow("no type");
     await expect(decide({ user: {} })).rejects.toThrow("needs an id");
+    await expect(decide({ user: { id: Buffer.from([255]) } })).rejects.toThrow("needs an id");
     await expect(decide({ action: undefined })).rejects.toThrow("needs an action");
+  });
+
+  test("a $date with no zone is UTC, whatever the zone of the process", async () => {
+    const { timeZone } = Intl.DateTimeFormat().resolvedOptions();
+    process.env.TZ = "America/New_York";
+    try {
+      const conditions = { "environment.time": { $lt: { $date: "2026-01-01T09:00" } } };
+      const policies = inMemory([policy("p", "allow", { conditions })]);
+      const at = (time) => ask(policies, { environment: { time: new Date(time) } });
+      expect([await at("2026-01-01T08:59Z"), await at("2026-01-01T09:00Z")]).toEqual([
+        "permit",
+        "not_applicable",
+      ]);
+    } finally {
+      process.env.TZ = timeZone;
+    }
   });
 
   test("time, address and request context", async () => {
@@ -117,7 +134,15 @@ describe("decisions", () => {
 });
 
 describe("an attribute that cannot be resolved", () => {
-  const user = { id: 7, none: null, operators: { $ne: null }, text: "7", teams: [{ id: 1 }, {}] };
+  const user = {
+    id: 7,
+    none: null,
+    operators: { $ne: null },
+    text: "7",
+    teams: [{ id: 1 }, {}],
+    tags: ["a"],
+    flags: new Map([["banned", true]]),
+  };
   const providers = { user: { broken: { ttl: 0, compute: () => Promise.reject(new Error("down")) } } };
   const doubtful = [
     { record: { a: { $ref: "user.missing" } } },
@@ -130,6 +155,9 @@ describe("an attribute that cannot be resolved", () => {
     { user: { missing: { $ne: "x" } } },
     { user: { missing: { deeper: null } } },
     { user: { text: 7 } },
+    { "user.tags.admin": { $exists: true } },
+    { "user.tags.admin": { $ne: null } },
+    { "user.flags.banned": { $exists: false } },
     { user: { broken: { $exists: false } } },
     { user: { broken: { $not: { $gt: 1 } } } },
     { environment: { ip: { $cidr: "10.0.0.0/8" } } },
@@ -179,6 +207,35 @@ describe("attributes", () => {
     await policies.setAttributes({ user: 7 }, { level: 4 });
     expect(await reach({ id: 7, level: 3 })).toBe(4);
     expect(() => inMemory([], { roles, defaultRole: "membr" })).toThrow('"membr"');
+  });
+
+  test.each([
+    [{ "teams.admin": { $exists: true } }, [], false],
+    [{ "teams.admin": { $exists: true } }, [{ admin: true }], true],
+    [{ "teams.tags": { $size: 2 } }, [{ tags: ["a"] }, { tags: ["b"] }], false],
+    [{ "teams.tags": { $size: 2 } }, [{ tags: ["a", "b"] }, { tags: ["c"] }], true],
+    [{ "teams.tags": ["a", "b"] }, [{ tags: ["a"] }, { tags: ["b"] }], false],
+  ])("%j runs through the list %j as it does in a record", async (test, teams, isMet) => {
+    for (const scope of ["user", "record"]) {
+      const policies = inMemory([policy("p", "allow", { conditions: { [scope]: test } })]);
+      const decision = await ask(policies, { user: { id: 7, teams }, subject: document({ teams }) });
+      expect(decision).toBe(isMet ? "permit" : "not_applicable");
+    }
+  });
+
+  test.each(["user.banned", "user.account.banned"])("a deny sees the getter %s", async (path) => {
+    class Account {
+      id = 7;
+      get banned() {
+        return true;
+      }
+      get account() {
+        return this;
+      }
+    }
+    const conditions = { [path]: { $exists: true, $eq: true } };
+    const policies = inMemory([policy("all", "allow"), policy("p", "deny", { conditions })]);
+    expect([await ask(policies), await ask(policies, { user: new Account() })]).toEqual(["permit", "deny"]);
   });
 
   test("actions, resources and single records have them", async () => {

@@ -3,8 +3,9 @@ import { type FactsType, uses } from "./compile.js";
 import { environmentReader } from "./environment.js";
 import { misused, unavailable } from "./exception.js";
 import { isStorableName } from "./owner.js";
-import type { ParsedPolicyType } from "./policy.js";
+import { namesUsed, type ParsedPolicyType } from "./policy.js";
 import { Providers } from "./providers.js";
+import { fieldOf } from "./reduce.js";
 import { loadSnapshot, type SnapshotType } from "./snapshot.js";
 import type { AttributesType, IPolicyStore } from "./stores/store.js";
 import { TimedCache, within } from "./timed-cache.js";
@@ -108,7 +109,9 @@ export class FactFinder {
     ]);
     const held = [user.role, user.roles, stored.roles].flat().filter((role) => typeof role === "string");
     const { roles, inherited } = ofRoles(held.length === 0 && this.#defaultRole ? [this.#defaultRole] : held);
-    const own = Object.fromEntries(Object.entries(user).filter(([, value]) => value !== undefined));
+    // By name, since a copy would lose an instance's getters.
+    const fields = [...namesUsed(policies, "user")].map((key) => [key, fieldOf(user, key)]);
+    const own = Object.fromEntries(fields.filter(([, value]) => value !== undefined));
     return { ...inherited, ...own, ...stored, ...computed, id: user.id, roles };
   }
 

@@ -1,11 +1,11 @@
 import type { PermissionUserType, RuleType } from "@bannock/permission";
-import { kindOf, labelOf } from "@bannock/permission/internal";
+import { hasId, kindOf, labelOf } from "@bannock/permission/internal";
 import { compilePolicy } from "./compile.js";
 import { environmentKeys } from "./environment.js";
 import { invalid, misused } from "./exception.js";
 import { FactFinder } from "./facts.js";
-import { type AttributeOwnerType, ownerOf, validateAttributes } from "./owner.js";
-import { isPolicyId, type ParsedPolicyType, type PolicyType, parsePolicy } from "./policy.js";
+import { type AttributeOwnerType, isStorableName, ownerOf, validateAttributes } from "./owner.js";
+import { type ParsedPolicyType, type PolicyType, parsePolicy } from "./policy.js";
 import { maxOwners, maxPolicies } from "./snapshot.js";
 import type { AttributesType, AuditEntryType, AuditQueryType, IPolicyStore } from "./stores/store.js";
 import type { DecisionType, PoliciesOptionsType, PolicyRequestType, TargetType } from "./types.js";
@@ -19,7 +19,7 @@ type QuestionType<User extends PermissionUserType> = PolicyRequestType<User> & {
 const maxSubjects = 10_000;
 
 function checkUser({ user }: PolicyRequestType): void {
-  if (user != null && user.id == null) misused("A user needs an id. Pass null for a guest");
+  if (user != null && !hasId(user)) misused("A user needs an id, as text or a number. Pass null for a guest");
 }
 
 function inSet(policies: ParsedPolicyType[], set: string | undefined): ParsedPolicyType[] {
@@ -73,7 +73,8 @@ export class Policies<User extends PermissionUserType = PermissionUserType> {
 
   /** Resolves to whether there was such a policy. */
   async delete(id: string): Promise<boolean> {
-    return isPolicyId(id) && this.#change(() => this.#store.deletePolicy(id));
+    // Not only valid ids: a row written by hand under another must be removable.
+    return typeof id === "string" && isStorableName(id) && this.#change(() => this.#store.deletePolicy(id));
   }
 
   /** The policies as the store has them now. */

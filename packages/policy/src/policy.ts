@@ -40,17 +40,15 @@ const keys = [
   "conditions",
 ];
 
-export function isPolicyId(value: unknown): value is string {
-  return typeof value === "string" && /^[^\p{C}\s]([^\p{C}]{0,126}[^\p{C}\s])?$/u.test(value);
-}
-
 function checkNames(value: unknown, at: string): void {
   if (!Array.isArray(value) || value.length === 0) invalid(at, "it must be a list of one or more names");
   for (const [index, name] of value.entries()) checkName(name, `${at}.${index}`);
 }
 
 function checkName(value: unknown, at: string): void {
-  if (!isPolicyId(value)) invalid(at, "it must be text of 1 to 128 characters, with no space around it");
+  if (typeof value !== "string" || !/^[^\p{C}\s]([^\p{C}]{0,126}[^\p{C}\s])?$/u.test(value)) {
+    invalid(at, "it must be text of 1 to 128 characters, with no space around it");
+  }
 }
 
 function checkShape(policy: Record<string, unknown>): asserts policy is PolicyType {
@@ -101,6 +99,15 @@ export function parsePolicy(input: unknown): { json: PolicyType; parsed: ParsedP
     }
   }
   return { json, parsed: { ...json, subjects, tree, mentions } };
+}
+
+/** The top-level attributes of one scope that `policies` test or refer to. */
+export function namesUsed(policies: ParsedPolicyType[], scope: string): Set<string> {
+  const names = new Set<string>();
+  for (const { attribute } of policies.flatMap(({ mentions }) => mentions)) {
+    if (attribute.startsWith(`${scope}.`)) names.add(attribute.split(".")[1] as string);
+  }
+  return names;
 }
 
 /**

@@ -1,6 +1,6 @@
 import type { PermissionUserType } from "@bannock/permission";
 import { misused, unavailable } from "./exception.js";
-import type { ParsedPolicyType } from "./policy.js";
+import { namesUsed, type ParsedPolicyType } from "./policy.js";
 import { failed } from "./reduce.js";
 import type { AttributesType } from "./stores/store.js";
 import { TimedCache, within } from "./timed-cache.js";
@@ -65,12 +65,11 @@ export class Providers {
     owner: unknown,
     policies: ParsedPolicyType[],
   ): Promise<AttributesType> {
-    const isUsed = ({ name }: EntryType): boolean =>
-      policies.some(({ mentions }) =>
-        mentions.some(({ attribute }) => `${attribute}.`.startsWith(`${scope}.${name}.`)),
-      );
-    const values = this.#entries
-      .filter((entry) => entry.scope === scope && isUsed(entry))
+    const entries = this.#entries.filter((entry) => entry.scope === scope);
+    if (entries.length === 0) return {};
+    const used = namesUsed(policies, scope);
+    const values = entries
+      .filter(({ name }) => used.has(name))
       .map(async ({ name, provider, cache }) => {
         try {
           return [name, await cache.get(key, () => within(this.#timeout, () => provider.compute(owner)))];

@@ -11,15 +11,18 @@ export type ScopesType = Record<string, AttributesType>;
 /** What is left of a condition once the attributes are known: an answer, or a condition on the record. */
 export type RemainderType = boolean | Record<string, unknown>;
 
+/** Reads getters too, but nothing that every object has, such as `constructor`. */
+export function fieldOf(owner: object, key: string): unknown {
+  return key in Object.prototype && !Object.hasOwn(owner, key) ? undefined : (owner as AttributesType)[key];
+}
+
 function descend(value: unknown, key: string): unknown {
-  if (value === failed) return failed;
-  if (Array.isArray(value) && !/^\d+$/.test(key)) {
-    const found = value.flatMap((item) => descend(item, key));
-    return found.includes(undefined) ? failed : found;
-  }
   if (value == null) return undefined;
-  if (typeof value !== "object") return failed;
-  return Object.hasOwn(value, key) ? (value as AttributesType)[key] : undefined;
+  // The entries of a Map, of Headers or of a promise must not look like missing keys.
+  if (typeof value !== "object" || Symbol.toStringTag in value) return failed;
+  if (!Array.isArray(value) || /^\d+$/.test(key)) return fieldOf(value, key);
+  const found = value.flatMap((item) => descend(item, key));
+  return found.includes(undefined) || found.includes(failed) ? failed : found;
 }
 
 function lookUp(scopes: ScopesType, path: string): unknown {
@@ -47,7 +50,8 @@ function reduceLeaf({ path, operators }: LeafType, scopes: ScopesType): Remainde
       if (!("$exists" in tests)) return undefined;
       return !tests.$exists && $cidr === undefined && matches(tests, value, path);
     }
-    if (hasTests && !matches(tests, value, path)) return false;
+    // From the root, so that a path through a list means what it does in a record.
+    if (hasTests && !matches({ [path]: tests }, scopes)) return false;
     return $cidr === undefined || addressTest($cidr)?.(value);
   } catch {
     return undefined;

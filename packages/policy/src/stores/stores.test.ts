@@ -195,6 +195,12 @@ for (const dialect of dialects) {
         await policies.save(policy("b", "allow"));
         await policies.delete("b");
       }
+      await insert("b ", 1, JSON.stringify(policy("b", "allow")));
+      expect([await decision(), await policies.delete("b "), await decision()]).toEqual([
+        "deny",
+        true,
+        "permit",
+      ]);
       await migrationDown({ sql, migrations, steps: 2 });
       expect(await decision()).toBe("deny");
       await migrationUp({ sql, migrations });
