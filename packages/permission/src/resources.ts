@@ -40,7 +40,8 @@ export type ActionType<Resources, Kind> =
       : PermissionActionType
     : never;
 
-export type FieldType<Resources, Kind> = PathType<RecordType<Resources, Kind>>;
+/** A row of `Bun.SQL` is `any`, which hides its kind and so its fields. */
+export type FieldType<Resources, Kind> = 0 extends 1 & Kind ? string : PathType<RecordType<Resources, Kind>>;
 
 /** A field of a rule: a path, `*` or `path.*`, or `!path` to leave one out. */
 export type FieldPatternType<Resources, Kind> =
