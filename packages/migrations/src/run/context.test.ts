@@ -1,8 +1,10 @@
 import { expect, test } from "bun:test";
-import { migrationUp } from "bannock/migrations";
+import { createConnection, createServer } from "node:net";
+import { migrationStatus, migrationUp, migrationVerify } from "bannock/migrations";
 import { SQL } from "bun";
+import { freePort } from "../../../../scripts/testing/run.js";
 import { available, dialects, freshDatabase } from "../../../../scripts/testing/services.js";
-import { failure, project } from "../fixtures/project.js";
+import { failure, project, table } from "../fixtures/project.js";
 
 /** A view of `sql` that notes each query made through it, or through a connection reserved from it. */
 function recording(sql, queries) {
@@ -78,3 +80,44 @@ test.each(["", "/", "?ssl=false"])(
     }
   },
 );
+
+/** Relays to the server at `url`, until the client sends something that matches `last`. */
+async function fallingSilent(url, last) {
+  const relay = createServer((client) => {
+    const server = createConnection(Number(url.port), url.hostname);
+    client.on("data", (bytes) => last.test(bytes.toString("latin1")) || server.write(bytes));
+    client.on("close", () => server.destroy());
+    for (const socket of [client, server]) socket.on("error", () => client.destroy());
+    server.pipe(client);
+  });
+  await new Promise((resolve) => relay.listen(0, "127.0.0.1", resolve));
+  return relay;
+}
+
+for (const dialect of ["postgres", "mysql"]) {
+  test.skipIf(!available(dialect))(
+    `on ${dialect}, a server that falls silent before or after the login gives an error`,
+    async () => {
+      const { options, tables } = await project(dialect, { "1_a.sql": table("a") });
+      const silences = [
+        [/^/, /Cannot connect to .*timeout after 1s/],
+        [/select|set client|create database/i, /Cannot connect to .*did not answer a query within 1 s\.$/],
+      ];
+      for (const [last, message] of silences) {
+        const url = new URL(options.databaseUrl);
+        await using relay = await fallingSilent(new URL(url), last);
+        Object.assign(url, { host: `127.0.0.1:${relay.address().port}`, search: "connect_timeout=1" });
+        const errors = await Promise.all(
+          [migrationUp, migrationStatus, migrationVerify].map((run) =>
+            failure(run({ ...options, databaseUrl: url.href })),
+          ),
+        );
+        for (const error of errors) {
+          expect(error.code).toBe("E_MIGRATION_CONNECTION");
+          expect(error.message).toMatch(message);
+        }
+      }
+      expect(await tables()).toEqual([]);
+    },
+  );
+}

@@ -1,4 +1,4 @@
-import { DatabaseException, isDatabaseUnavailable } from "@bannock/database";
+import { DatabaseException, dialectOf, isDatabaseUnavailable } from "@bannock/database";
 import {
   addressOf,
   connectToChange,
@@ -34,10 +34,35 @@ function refusalOf(error: unknown): string {
     : reasonOf(error);
 }
 
-/** Connects now, so that a refusal is told apart from a migration's own failure. */
-export async function reach(sql: SQL): Promise<void> {
+/** A pooler or proxy may take the login with no server behind it, and Bun's time-out ends at the login. */
+async function expectAnswer(sql: SQL): Promise<void> {
+  const limitMs = (sql.options as SQL.PostgresOrMySQLOptions).connectionTimeout;
+  if (dialectOf(sql) === "sqlite" || !limitMs) return;
+  let isSilent = false;
+  const timer = setTimeout(() => {
+    isSilent = true;
+    void sql.close({ timeout: 0 });
+  }, limitMs);
+  try {
+    await sql.unsafe("select 1");
+  } catch (cause) {
+    if (!isSilent) throw cause;
+    throw new Error(`it accepted the login, but did not answer a query within ${limitMs / 1000} s`, {
+      cause,
+    });
+  } finally {
+    clearTimeout(timer);
+  }
+}
+
+/**
+ * Connects now, so that a refusal is told apart from a migration's own failure. A caller's connection
+ * (`isBorrowed`) may be slow only because it is busy, and must stay open, so it gets no timed query.
+ */
+export async function reach(sql: SQL, { isBorrowed = false } = {}): Promise<void> {
   try {
     await sql.connect();
+    if (!isBorrowed) await expectAnswer(sql);
   } catch (cause) {
     const message =
       cause instanceof DatabaseException
@@ -91,7 +116,7 @@ export async function withContext<Result>(
   const sql = options.sql ? managed(options.sql) : open(options.databaseUrl);
   try {
     const migrations = await loadMigrations(options, sql);
-    await reach(sql);
+    await reach(sql, { isBorrowed: options.sql !== undefined });
     const tools = schemaToolsFor(sql);
     const start = async (): Promise<Result> => {
       const history = await History.open(sql, options.tableName);
