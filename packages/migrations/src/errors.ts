@@ -1,4 +1,5 @@
 import { Exception } from "@bannock/exception";
+import { SQL } from "bun";
 
 export type MigrationErrorCodeType =
   | "E_MIGRATION_OPTION"
@@ -23,11 +24,25 @@ export class MigrationException extends Exception {
   }
 }
 
-/** An error's message as a sentence, less the password of any URL in it. */
+function sentenceOf(message: unknown): string {
+  const text = String(message).trim();
+  return /[.?!]$/.test(text) ? text : `${text}.`;
+}
+
+/** Not null, check and a view's check: their detail is the whole failing row, which may hold secrets. */
+const ROW_VIOLATIONS = ["23502", "23514", "44000"];
+
+/** PostgreSQL keeps the cause, such as which key is duplicated, apart from its message. */
+function notesOf(error: unknown): string[] {
+  if (!(error instanceof SQL.PostgresError) || ROW_VIOLATIONS.includes(error.errno ?? "")) return [];
+  return [error.detail, error.hint].flatMap((note) => note?.replaceAll("\n", "; ") || []);
+}
+
+/** An error's message as sentences, less the password of any URL in it. */
 export function reasonOf(error: unknown): string {
   const { message = error } = Object(error) as { message?: unknown };
-  const text = String(message)
-    .trim()
+  return [message, ...notesOf(error)]
+    .map(sentenceOf)
+    .join(" ")
     .replace(/(:\/\/[^\s:/@]*:)\S+@/g, "$1***@");
-  return /[.?!]$/.test(text) ? text : `${text}.`;
 }

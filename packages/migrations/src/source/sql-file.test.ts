@@ -124,6 +124,26 @@ describe.skipIf(!available("postgres"))("PostgreSQL", () => {
     expect((await failure(migrationUp(options))).message).toContain("transaction:false");
   });
 
+  test("an error has the server's detail and hint, but never a whole row", async () => {
+    const { options, write } = await project("postgres", {
+      "1_t.sql": script(`create table t (email text not null, secret text); insert into t values ('a'), ('a');
+        create view v as select * from t; create view w as select * from t;`),
+    });
+    const messageOf = async (statement) => {
+      await write("2_x.sql", script(statement));
+      return (await failure(migrationUp(options))).message;
+    };
+    expect(await messageOf("create unique index u on t (email);")).toEndWith(
+      'could not create unique index "u". Key (email)=(a) is duplicated. It was rolled back.',
+    );
+    expect(await messageOf("drop table t;")).toContain(
+      "view v depends on table t; view w depends on table t. Use DROP ... CASCADE",
+    );
+    expect(await messageOf("insert into t values (null, 'hunter2');")).toEndWith(
+      "violates not-null constraint. It was rolled back.",
+    );
+  });
+
   test("a dump that empties the search path harms neither the history nor the next file", async () => {
     const { options, tables } = await project("postgres", {
       "1_dump.sql": script(
@@ -215,4 +235,39 @@ describe("SQLite", () => {
     await migrationUp(options);
     expect(states(await migrationStatus(options))).toEqual(["applied", "applied"]);
   });
+});
+
+test.each([
+  "\n-- migrate down",
+  "\n--migrate-down",
+  "\n-- migration:down",
+  "\n--- migrate:down ---",
+  "\n# migrate:down",
+  "\n/* migrate:down */",
+  "\n-- +migrate Down",
+  "\n-- +goose Down",
+  "\n-- Down Migration",
+  "\n-- migrate_down transaction:false",
+  " -- migrate:down",
+])("%j is refused, so that the down does not run as part of the up", async (marker) => {
+  const { options, query, tables } = await project("sqlite", {
+    "1_a.sql": `-- migrate:up\nalter table a add column b text;${marker}\ndrop table a;`,
+  });
+  await query("create table a (id integer)");
+  expect((await failure(migrationUp(options))).message).toMatch(
+    /line [23] has .* does not start a section\. Write "-- migrate:down" on a line of its own/,
+  );
+  expect(await tables()).toEqual(["a"]);
+});
+
+test("comments and texts that only mention a direction are no markers", async () => {
+  const { options, query } = await project("sqlite", {
+    "1_a.sql": `-- migrate:up
+      -- Up migration
+      -- migrate down to one table
+      create table a (body text); -- down
+      insert into a values ('-- migrate:down');`,
+  });
+  await migrationUp(options);
+  expect(await query("select body from a")).toEqual(["-- migrate:down"]);
 });

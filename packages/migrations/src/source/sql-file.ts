@@ -34,8 +34,32 @@ function transactionOption(options: string, line: number): boolean {
   );
 }
 
+function lineAt(text: string, index: number): number {
+  return text.slice(0, index).split("\n").length;
+}
+
+/** A comment that says no more than a marker does, in another spelling, place or tool's format. */
+function nearMarker(direction: DirectionType): RegExp {
+  const words = `(migrat(e|ions?)|goose)[ \\t:;._-]*${direction}|${direction} migration`;
+  return new RegExp(`(--|#|/\\*)[ \\t+]*(${words})([ \\t]+transaction:\\w+)?[ \\t*/-]*$`, "im");
+}
+
+/** Were a mistyped marker a mere comment, the down section would run as part of the up. */
+function refuseNearMarkers(text: string, markers: RegExpExecArray[]): void {
+  for (const direction of ["up", "down"] as const) {
+    const isMarked = markers.some(([, word]) => word?.toLowerCase() === direction);
+    const near = isMarked ? null : nearMarker(direction).exec(text);
+    if (!near) continue;
+    throw new Error(
+      `line ${lineAt(text, near.index)} has "${near[0].trim()}", which does not start a section. ` +
+        `Write "-- migrate:${direction}" on a line of its own`,
+    );
+  }
+}
+
 function sectionsOf(text: string, dialect: DialectType): Partial<Record<DirectionType, SectionType>> {
   const markers = [...text.matchAll(MARKER)];
+  refuseNearMarkers(text, markers);
   if (splitScript(text.slice(0, markers[0]?.index), dialect).length > 0) {
     throw new Error('it has SQL that is in no section. Put the line "-- migrate:up" above it');
   }
@@ -46,9 +70,8 @@ function sectionsOf(text: string, dialect: DialectType): Partial<Record<Directio
   const sections: Partial<Record<DirectionType, SectionType>> = {};
   for (const [position, marker] of markers.entries()) {
     const [whole, word = "", options = ""] = marker;
-    const line = text.slice(0, marker.index).split("\n").length;
+    const line = lineAt(text, marker.index);
     const direction = word.toLowerCase();
-    // Were a mistyped marker a mere comment, the down section would run as part of the up.
     if (direction !== "up" && direction !== "down") {
       throw new Error(
         `line ${line} has "${whole.trim()}", which is neither "-- migrate:up" nor "-- migrate:down"`,
