@@ -32,6 +32,7 @@ for (const dialect of dialects) {
           up() { return this.sql\`create table injected (id integer)\`; }
           down() { return this.sql\`drop table injected\`; }`,
         }),
+        "9_rows.sql": script("insert into t (id) values (1);"),
       });
       const verdicts = await migrationVerify(options);
       expect(Object.fromEntries(verdicts.map(({ name, problems }) => [name, problems.join("\n")]))).toEqual({
@@ -40,9 +41,10 @@ for (const dialect of dialects) {
         index: expect.stringMatching(/^down leaves index .*t_b/),
         default: expect.stringMatching(/down does not restore column .*t\.a .*not null default 'x'/),
         moved: "",
-        broken: expect.stringContaining("typo"),
+        broken: expect.stringMatching(/^down fails\. .*typo/),
         one_way: "it has no down",
         Injected: "",
+        rows: expect.stringMatching(/^a second up, after the down, fails\. .*9_rows\.sql/),
       });
       expect(await tables()).toEqual([]);
       if (dialect !== "sqlite") expect(await query(SCRATCH_DATABASES[dialect])).toEqual([]);

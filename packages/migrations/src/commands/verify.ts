@@ -34,13 +34,15 @@ async function problemsOf(context: ContextType, entry: EntryType): Promise<strin
   const before = await context.tools.describeSchema();
   const applied = await schemaAfter("up");
   if (!entry.migration?.down) return ["it has no down"];
+  let stage = "down";
   try {
     const left = differences(before, await schemaAfter("down"), ["down leaves", "down does not restore"]);
     if (left.length > 0) return left;
+    stage = "a second up, after the down,";
     return differences(applied, await schemaAfter("up"), ["a second up adds", "a second up lacks"]);
   } catch (error) {
     if (!(error instanceof MigrationException)) throw error;
-    return [error.message];
+    return [`${stage} fails. ${error.message}`];
   }
 }
 

@@ -19,7 +19,7 @@ export default defineCommand({
     const failed = verdicts.filter(({ problems }) => problems.length > 0).length;
     const total = count(verdicts.length, "migration");
     if (failed === 0) print(`${total} verified on a scratch database.`);
-    else printError(`${failed} of ${total} did not restore the schema when reverted.`);
+    else printError(`${failed} of ${total} cannot be reverted and applied again cleanly.`);
     return failed === 0 ? 0 : 1;
   },
 });
