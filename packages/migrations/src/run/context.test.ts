@@ -121,3 +121,16 @@ for (const dialect of ["postgres", "mysql"]) {
     },
   );
 }
+
+test("asking for TLS of a MySQL server that has none is named", async () => {
+  // A greeting whose capabilities lack TLS, since a real server may well have it.
+  const greeting = Buffer.concat([
+    Buffer.from("\x0a8.0.0\0\x01\0\0\0saltsalt\0\xff\xf7\x2d\x02\0\x0f\0\x15", "latin1"),
+    Buffer.alloc(10),
+    Buffer.from("saltsaltsalt\0mysql_native_password\0"),
+  ]);
+  const open = (socket) => void socket.write(Buffer.concat([Buffer.of(greeting.length, 0, 0, 0), greeting]));
+  using server = Bun.listen({ hostname: "127.0.0.1", port: 0, socket: { open, data() {} } });
+  const databaseUrl = `mysql://app:secret@127.0.0.1:${server.port}/app?sslmode=require`;
+  expect((await failure(migrationUp({ databaseUrl, migrations: [] }))).message).toContain("asks for TLS");
+});

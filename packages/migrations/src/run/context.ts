@@ -27,11 +27,14 @@ export type ContextType = {
   isScratch?: boolean;
 };
 
-/** Bun says only "Failed to connect" when nothing answers at the address. */
-function refusalOf(error: unknown): string {
-  return String((error as { code?: unknown }).code).endsWith("CONNECTION_REFUSED")
-    ? "the connection was refused, or the host cannot be reached. Check the address, and that the server is running."
-    : reasonOf(error);
+/** Bun says only "Failed to connect" when nothing answers, and "Authentication failed" when MySQL lacks TLS. */
+function refusalOf(error: unknown, sql: SQL): string {
+  const code = String((error as { code?: unknown }).code);
+  if (code.endsWith("CONNECTION_REFUSED")) {
+    return "the connection was refused, or the host cannot be reached. Check the address, and that the server is running.";
+  }
+  const mayLackTls = code === "ERR_MYSQL_AUTHENTICATION_FAILED" && "tls" in sql.options && sql.options.tls;
+  return reasonOf(error) + (mayLackTls ? " The URL asks for TLS, which the server may not offer." : "");
 }
 
 /** A pooler or proxy may take the login with no server behind it, and Bun's time-out ends at the login. */
@@ -67,7 +70,7 @@ export async function reach(sql: SQL, { isBorrowed = false } = {}): Promise<void
     const message =
       cause instanceof DatabaseException
         ? cause.message
-        : `Cannot connect to ${addressOf(sql)}: ${refusalOf(cause)}`;
+        : `Cannot connect to ${addressOf(sql)}: ${refusalOf(cause, sql)}`;
     throw new MigrationException("E_MIGRATION_CONNECTION", message, { cause });
   }
 }
