@@ -7,7 +7,7 @@ import { type FailureType, Invalid, type ValidatorType } from "./failure.js";
 import { adapt } from "./libraries/adapt.js";
 import type { AdapterType } from "./libraries/adapter.js";
 import { type SchemaType, standardSchemaOf } from "./schema.js";
-import { ANY, mayContain, type ShapeType } from "./shape.js";
+import { ANY, leavesOf, mayContain, type ShapeType } from "./shape.js";
 
 export type TextOptionsType = {
   /** How deeply JSON text in a field may nest. Defaults to 64. */
@@ -93,12 +93,25 @@ export const compileParameter = cached((schema, maxDepth) =>
   compile(schema, (shape) => textConverterOf(shape, maxDepth)),
 );
 
-/** For a handler's data, which is not changed. The output is ready for `JSON.stringify`. */
-export const compileResponse: (schema: SchemaType) => ValidatorType = cached((schema) => {
-  const validator = compile(schema, dataConverterOf);
+function readyToStringify(schema: SchemaType, validator: ValidatorType): ValidatorType {
   const holdsBigints = mayContain(adapt(schema).output(), ({ kind }) => kind === "bigint");
   return holdsBigints ? chain(validator, withBigintsAsText) : validator;
-});
+}
+
+/** For a handler's data, which is not changed. The output is ready for `JSON.stringify`. */
+export const compileResponse: (schema: SchemaType) => ValidatorType = cached((schema) =>
+  readyToStringify(schema, compile(schema, dataConverterOf)),
+);
+
+/** The same for data that has been JSON already, where dates and bigints are text. */
+export const compileJsonResponse: (schema: SchemaType) => ValidatorType = cached((schema) =>
+  readyToStringify(schema, compileJson(schema)),
+);
+
+export function describesFile(schema: SchemaType): boolean {
+  const leaves = leavesOf(adapt(schema).output());
+  return leaves.length > 0 && leaves.every(({ kind }) => kind === "file");
+}
 
 /** What the kit cannot do for a schema, as a sentence for the start-up log; `undefined` if it can do all. */
 export function limitationOf(schema: SchemaType): string | undefined {

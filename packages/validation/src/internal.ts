@@ -1,8 +1,10 @@
 export {
   compileJson,
+  compileJsonResponse,
   compileParameter,
   compileResponse,
   compileText,
+  describesFile,
   limitationOf,
   type TextOptionsType,
 } from "./compile.js";

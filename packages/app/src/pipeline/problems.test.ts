@@ -1,6 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import { Exception } from "bannock/exception";
 import { type } from "bannock/validation";
+import { z } from "zod";
 import { serve } from "../../../../scripts/testing/serve.js";
 
 const throwing = (error) => [{ path: "/", handle: () => Promise.reject(error) }];
@@ -94,6 +95,30 @@ describe("the response schema", () => {
     await using client = await serve([{ path: "/", response, handle }]);
     const answer = await client.get("/");
     expect([answer.status, await answer.text()]).toEqual([201, '{"id":1}']);
+  });
+
+  test("reads the dates and bigints of a native Response from their text", async () => {
+    const sent = { at: "2024-02-29T00:00:00.000Z", count: "9007199254740993" };
+    await using client = await serve([
+      {
+        path: "/",
+        response: type({ at: "Date", count: "bigint" }),
+        handle: () => Response.json({ ...sent, hash: "x" }),
+      },
+    ]);
+    expect(await (await client.get("/")).json()).toEqual(sent);
+  });
+
+  test("a File schema lets a JSON file through as it is, but not when it also describes data", async () => {
+    const text = '{ "id": 1, "more": 2 }\n';
+    const handle = () => new Response(new File([text], "a.json", { type: "application/json" }));
+    await using client = await serve([
+      { path: "/arktype", response: type("File"), handle },
+      { path: "/zod", response: z.file(), handle },
+      { path: "/either", response: z.union([z.file(), z.object({ id: z.number() })]), handle },
+    ]);
+    const texts = ["/arktype", "/zod", "/either"].map(async (path) => (await client.get(path)).text());
+    expect(await Promise.all(texts)).toEqual([text, text, '{"id":1}']);
   });
 
   test("leaves error bodies alone", async () => {

@@ -1,7 +1,7 @@
 import { misuse, Reply } from "@bannock/http/internal";
 import type { RouteConfigType } from "@bannock/routing";
 import type { SchemaType } from "@bannock/validation";
-import { compileResponse, Invalid } from "@bannock/validation/internal";
+import { compileJsonResponse, compileResponse, describesFile, Invalid } from "@bannock/validation/internal";
 import { type Awaitable, after, type OutcomeType } from "./step.js";
 
 /** Checks and strips data on its way out. A mismatch is the app's fault; the log names fields, never values. */
@@ -9,8 +9,9 @@ export function outputCheck(
   schema: SchemaType,
   route: RouteConfigType,
   option: "response" | "event",
+  compile = compileResponse,
 ): (data: unknown) => unknown {
-  const validate = compileResponse(schema);
+  const validate = compile(schema);
   const accept = (output: unknown): unknown => {
     if (!(output instanceof Invalid)) return output;
     const faults = output.failures.map(({ path, message }) => `${path || "the data"} ${message}`).join("; ");
@@ -33,7 +34,14 @@ export function isJson(response: Response): boolean {
   return /^application\/([\w.-]+\+)?json\b/i.test(response.headers.get("content-type") ?? "");
 }
 
-async function checkNative(response: Response, check: (data: unknown) => unknown): Promise<Response> {
+async function checkNative(
+  response: Response,
+  schema: SchemaType,
+  route: RouteConfigType,
+): Promise<Response> {
+  // A download is sent as it is, though its content may happen to be JSON.
+  if (describesFile(schema)) return response;
+  const check = outputCheck(schema, route, "response", compileJsonResponse);
   const checked = JSON.stringify(await check(await response.json()));
   const headers = new Headers(response.headers);
   headers.delete("content-length");
@@ -45,13 +53,14 @@ async function checkNative(response: Response, check: (data: unknown) => unknown
 export function responseCheck(
   route: RouteConfigType,
 ): ((outcome: OutcomeType) => Awaitable<OutcomeType>) | undefined {
-  if (!route.response) return undefined;
-  const check = outputCheck(route.response, route, "response");
+  const schema = route.response;
+  if (!schema) return undefined;
+  const check = outputCheck(schema, route, "response");
   return (outcome) => {
     const { status } = outcome;
     if (status >= 400 || status === 204 || status === 304) return outcome;
     if (!(outcome instanceof Reply))
-      return isJson(outcome) && outcome.body ? checkNative(outcome, check) : outcome;
+      return isJson(outcome) && outcome.body ? checkNative(outcome, schema, route) : outcome;
     return outcome.kind === "json"
       ? after(check(outcome.data), (data) => new Reply("json", status, data))
       : outcome;
