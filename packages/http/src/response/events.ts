@@ -13,27 +13,48 @@ function field(name: string, value: string | number | undefined): string {
   return `${name}: ${value}\n`;
 }
 
-function textOf(event: ServerEventType, checkData: ((data: unknown) => unknown) | undefined): string {
+function jsonOf(data: unknown): string {
+  return JSON.stringify(data) ?? "null";
+}
+
+function textOf(
+  event: ServerEventType,
+  checkData: ((data: unknown) => unknown) | undefined,
+): string | Promise<string> {
   if (typeof event === "object" && event !== null) {
-    if ("data" in event) return JSON.stringify(checkData ? checkData(event.data) : event.data) ?? "null";
+    if ("data" in event) {
+      const data = checkData ? checkData(event.data) : event.data;
+      return data instanceof Promise ? data.then(jsonOf) : jsonOf(data);
+    }
     if (typeof event.text === "string" && !checkData) return event.text;
   }
   throw misuse("E_INVALID_EVENT", "An event is { data }, or { text } on a route without an event schema.");
 }
 
+function frameOf({ event, id, retry }: ServerEventType, text: string): string {
+  const data = text.replace(/\r\n?|\n/g, "\ndata: ");
+  return `${field("event", event)}${field("id", id)}${field("retry", retry)}data: ${data}\n\n`;
+}
+
 export function eventStream(context: Context, source: EventSourceType): ReadableStream<Uint8Array> {
   return openStream(context, "end", async ({ write, signal }) => {
     const send = (event: ServerEventType): Promise<void> => {
-      const data = textOf(event, context.services.checkEvent).replace(/\r\n?|\n/g, "\ndata: ");
-      return write(
-        `${field("event", event.event)}${field("id", event.id)}${field("retry", event.retry)}data: ${data}\n\n`,
-      );
+      const text = textOf(event, context.services.checkEvent);
+      return typeof text === "string"
+        ? write(frameOf(event, text))
+        : text.then((checked) => write(frameOf(event, checked)));
     };
     const heartbeat = setInterval(write, HEARTBEAT_MS, COMMENT);
     signal.addEventListener("abort", () => clearInterval(heartbeat));
     // Bun holds the headers back until the first chunk.
     await write(COMMENT);
     const events = typeof source === "function" ? source({ send, signal }) : source;
+    if (!events) {
+      throw misuse(
+        "E_INVALID_EVENT",
+        "The function given to sse() must be async: the stream ends when it does.",
+      );
+    }
     await (Symbol.asyncIterator in events ? drain(events, signal, send) : events);
   });
 }

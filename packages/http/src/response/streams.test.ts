@@ -1,5 +1,6 @@
 import { expect, test } from "bun:test";
 import { type } from "bannock/validation";
+import { z } from "zod";
 import { eventually } from "../../../../scripts/testing/run.js";
 import { serve } from "../../../../scripts/testing/serve.js";
 
@@ -60,11 +61,18 @@ test.each(["event", "id", "retry"])("a line break in an event's %s is refused", 
   expect(client.logs[0].err.code).toBe("E_INVALID_EVENT");
 });
 
-test("the event schema strips each event", async () => {
-  await using client = await serve(
-    events(({ send }) => send({ data: { id: 1, hash: "x" } }), { event: type({ id: "number" }) }),
-  );
+test.each([
+  ["an event schema", type({ id: "number" })],
+  ["an asynchronous event schema", z.object({ id: z.number() }).refine(async () => true)],
+])("%s strips each event", async (_, event) => {
+  await using client = await serve(events(({ send }) => send({ data: { id: 1, hash: "x" } }), { event }));
   expect(withoutComments(await (await client.get("/")).text())).toBe('data: {"id":1}\n\n');
+});
+
+test("a source that gives no promise is logged with the cure", async () => {
+  await using client = await serve(events(() => {}));
+  await expect(client.get("/").then((response) => response.text())).rejects.toThrow();
+  expect(client.logs[0].err.message).toContain("must be async");
 });
 
 test("a source waits for a slow reader, and is released when the client leaves", async () => {
