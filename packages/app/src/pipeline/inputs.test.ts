@@ -1,6 +1,7 @@
 import { afterAll, describe, expect, test } from "bun:test";
 import { type } from "bannock/validation";
 import fc from "fast-check";
+import { z } from "zod";
 import { rawRequest } from "../../../../scripts/testing/raw-http.js";
 import { serve } from "../../../../scripts/testing/serve.js";
 
@@ -166,6 +167,34 @@ describe("uploads", () => {
       ["$paths", JSON.stringify(paths)],
       ["$file", scan("a")],
     );
+
+  test("a file has the type that its client declared, whatever its name", async () => {
+    await using own = await serve([
+      {
+        path: "/",
+        method: "POST",
+        payload: z.object({ scans: z.array(z.file().mime(["image/png", "text/plain"])) }),
+        handle: ({ response, payload }) =>
+          response.json(payload.scans.map(({ name, type, size }) => [name, type, size])),
+      },
+    ]);
+    const part = (head) => `--b\r\nContent-Disposition: form-data; ${head}\r\n\r\nContent-Type: a/b\r\n`;
+    const body = [
+      part('name="note"'),
+      part('name="scans"; filename="blob"\r\nContent-Type: image/png'),
+      part('name="scans"; filename="a.png"\r\ncontent-type: Text/Plain'),
+      part('name="scans"; filename="undeclared.png"'),
+      "--b--\r\n",
+    ].join("");
+    const headers = { "content-type": "multipart/form-data; boundary=b" };
+    for (const preamble of ["", "ignored\r\n"]) {
+      expect(await (await own.post("/", { body: preamble + body, headers })).json()).toEqual([
+        ["blob", "image/png", 17],
+        ["a.png", "text/plain", 17],
+        ["undeclared.png", "image/png", 17],
+      ]);
+    }
+  });
 
   test("nested values travel beside files", async () => {
     expect(await (await post("/scans", nested([["scans", 0]]))).json()).toEqual({
