@@ -35,6 +35,11 @@ export function findFile(path: string, root?: string): FoundFileType | undefined
   }
 }
 
+/** `Bun.file(path)` opens nothing, so a wrong path would fail only once the response is being sent. */
+export function isMissing(blob: Blob & { name?: string }): boolean {
+  return !(blob instanceof File) && blob.name !== undefined && !findFile(blob.name) && blob.size === 0;
+}
+
 export function holdsVersion(requestHeaders: Headers, etag: string): boolean {
   const held = requestHeaders.get("if-none-match")?.split(",") ?? [];
   return held.some((entry) => ["*", etag].includes(entry.trim().replace(/^W\//, "")));
@@ -51,7 +56,9 @@ export function fileReply(found: FoundFileType, requestHeaders: Headers, headers
   // Bun would send the range even though the client holds the start of an older file.
   const isStale = resumed !== null && resumed !== etag && resumed !== versioned["last-modified"];
   const body = isStale ? file.stream().pipeThrough(new TransformStream()) : file;
-  return bodyReply(200, body, { "content-type": file.type, "accept-ranges": "bytes", ...versioned });
+  // Bun adds this header to its own answer to a range.
+  const offer = !requestHeaders.has("range") && { "accept-ranges": "bytes" };
+  return bodyReply(200, body, { "content-type": file.type, ...offer, ...versioned });
 }
 
 export function attachment(name: string): string {

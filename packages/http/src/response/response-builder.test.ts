@@ -174,3 +174,22 @@ test("file stays inside its root, and a missing one is a 404", async () => {
     expect((await client.get(`/${name}`)).status, name).toBe(404);
   }
 });
+
+test("file takes a Bun.file, and a missing one is a 404", async () => {
+  const folder = await outsideFolder({ "empty.txt": "" });
+  const statusOf = async (file) => (await answerOf(({ response }) => response.file(file))).status;
+  expect(await statusOf(Bun.file(join(folder, "empty.txt")))).toBe(200);
+  expect(await statusOf(new File([], "upload.txt"))).toBe(200);
+  expect(await statusOf(Bun.file(join(folder, "none.txt")))).toBe(404);
+});
+
+test("file offers ranges once, in a whole answer and in a partial one", async () => {
+  const path = join(await outsideFolder({ "a.txt": "abcd" }), "a.txt");
+  for (const [headers, text] of [
+    [{}, "abcd"],
+    [{ range: "bytes=1-2" }, "bc"],
+  ]) {
+    const answer = await answerOf(({ response }) => response.file(path), {}, { headers });
+    expect([answer.text, answer.headers.get("accept-ranges")]).toEqual([text, "bytes"]);
+  }
+});

@@ -10,7 +10,7 @@ import type {
   IResponseBuilder,
 } from "../types/response.js";
 import { eventStream } from "./events.js";
-import { attachment, fileReply, findFile } from "./files.js";
+import { attachment, fileReply, findFile, isMissing } from "./files.js";
 import { bodyReply, errorReply, Reply } from "./reply.js";
 import { drain, openStream } from "./streams.js";
 
@@ -67,6 +67,7 @@ export class ResponseBuilder implements IResponseBuilder {
       ...(download !== undefined && { "content-disposition": attachment(download) }),
     };
     if (typeof file !== "string") {
+      if (isMissing(file)) return this.notFound();
       return bodyReply(200, file, { "content-type": file.type || "application/octet-stream", ...headers });
     }
     const found = findFile(file, root);
