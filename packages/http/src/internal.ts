@@ -9,7 +9,7 @@ export { hostNameOf } from "./request/client.js";
 export { parseJson } from "./request/json.js";
 export { decodeComponent, pathOf, queryOf } from "./request/target.js";
 export { fileReply, findFile, holdsVersion } from "./response/files.js";
-export { mergeHeader, mergeHeaders } from "./response/headers.js";
+export { accumulates, mergeHeader, mergeHeaders } from "./response/headers.js";
 export { type BodyType, bodyReply, type HeaderListType, Reply } from "./response/reply.js";
 export type { LanguageType, ServicesType } from "./services.js";
 export type { MiddlewareFunctionType, UntypedInputType } from "./types/context.js";

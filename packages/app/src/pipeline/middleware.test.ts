@@ -49,6 +49,32 @@ test("one that calls next and returns nothing lets the response through, with it
 });
 
 test.each([
+  ["the response", (response) => response, null],
+  ["nothing", () => undefined, null],
+  ["a copy", (response) => new Response(response.body, response), "1"],
+])("one that returns %s reads and changes the controller's headers", async (_, answerWith, dropped) => {
+  const change = async (context, next) => {
+    const response = await next();
+    response.headers.set("x-changed", `${response.headers.get("x-changed")}, 2`);
+    response.headers.delete("x-dropped");
+    context.response.header("x-anew", "2");
+    return answerWith(response);
+  };
+  const handle = ({ response }) => {
+    for (const name of ["x-kept", "x-changed", "x-dropped", "x-anew"]) response.header(name, "1");
+    return response.cookie("a", "1").json(1);
+  };
+  const replace = async ({ response }, next) => response.json(await (await next()).json());
+  for (const middleware of [[], [(_, next) => next()], [replace]]) {
+    await using client = await serve([{ path: "/", middleware: [change], handle }], { middleware });
+    const { headers } = await client.get("/");
+    const values = ["x-kept", "x-changed", "x-dropped", "x-anew"].map((name) => headers.get(name));
+    expect(values).toEqual(["1", "1, 2", dropped, "2"]);
+    expect(headers.getSetCookie()).toHaveLength(1);
+  }
+});
+
+test.each([
   [function silent() {}, "The middleware silent must return a response"],
   [(_, next) => next().then(next), "called next() twice"],
 ])("a misbehaving one is a logged 500", async (middleware, message) => {

@@ -3,9 +3,10 @@ import type { IMiddleware, MiddlewareType } from "@bannock/http";
 import { type Context, type MiddlewareFunctionType, misuse } from "@bannock/http/internal";
 import { ConfigException } from "../config-exception.js";
 import type { RuntimeType } from "../runtime.js";
+import { keepChangedHeaders } from "./gathered-headers.js";
 import { instanceWith } from "./instances.js";
 import { asOutcome } from "./responder.js";
-import { after, type StepType } from "./step.js";
+import { after, type OutcomeType, type StepType } from "./step.js";
 
 function functionOf(middleware: MiddlewareType, { services }: RuntimeType): MiddlewareFunctionType {
   if (!/^class\b/.test(Function.prototype.toString.call(middleware)))
@@ -28,9 +29,13 @@ function middlewareStep(middleware: MiddlewareType, runtime: RuntimeType): StepT
         downstream = Promise.resolve(respond(context));
         return downstream;
       };
+      const accept = (answer: unknown): OutcomeType => {
+        if (answer instanceof Response) keepChangedHeaders(answer, context);
+        return asOutcome(answer, label);
+      };
       // One that calls `next` and returns nothing lets the response through.
       return after(handle(context, next), (answer) =>
-        !answer && downstream ? downstream : asOutcome(answer, label),
+        !answer && downstream ? downstream.then(accept) : accept(answer),
       );
     };
   };

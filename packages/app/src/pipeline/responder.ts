@@ -4,14 +4,13 @@ import {
   type BodyType,
   type Context,
   type LanguageType,
-  mergeHeader,
-  mergeHeaders,
   misuse,
   Reply,
   refusal,
 } from "@bannock/http/internal";
 import type { AppOptionsType } from "../options.js";
 import { securityHeaders } from "../security/headers.js";
+import { addGatheredHeaders, showGatheredHeaders } from "./gathered-headers.js";
 import { problemOf } from "./problems.js";
 import type { Awaitable, HandlerType, OutcomeType } from "./step.js";
 
@@ -38,20 +37,6 @@ export function jsonText(data: unknown): string {
 
 function hasBody(status: number): boolean {
   return status !== 204 && status !== 205 && status !== 304;
-}
-
-function addGatheredHeaders(response: Response, { language, addedHeaders, error }: Context): Response {
-  if (language) {
-    for (const [name, value] of Object.entries(language.headers)) mergeHeader(response.headers, name, value);
-  }
-  if (addedHeaders) {
-    // These describe the content that the handler meant to send, not the error that went instead.
-    if (error !== undefined)
-      for (const name of ["content-type", "content-disposition", "content-encoding"])
-        addedHeaders.delete(name);
-    mergeHeaders(response.headers, addedHeaders);
-  }
-  return response;
 }
 
 export function createResponder(options: AppOptionsType, env: Environment): ResponderType {
@@ -154,5 +139,8 @@ export function createResponder(options: AppOptionsType, env: Environment): Resp
     };
   }
 
-  return { inner: settling(render), outermost: settling(send) };
+  return {
+    inner: settling((outcome, context) => showGatheredHeaders(render(outcome, context), context)),
+    outermost: settling(send),
+  };
 }

@@ -1,6 +1,10 @@
-/** Sets a header, or adds to it where one value must not displace another. */
+/** Whether one value of this header must not displace another. */
+export function accumulates(name: string): boolean {
+  return /^(set-cookie|vary|link)$/i.test(name);
+}
+
 export function mergeHeader(headers: Headers, name: string, value: string): void {
-  if (/^(set-cookie|vary|link)$/i.test(name)) headers.append(name, value);
+  if (accumulates(name)) headers.append(name, value);
   else headers.set(name, value);
 }
 
