@@ -7,7 +7,7 @@ export type ExceptionOptionsType = {
   /** Stable, for programs to match on. Defaults to the status's own, such as `E_NOT_FOUND`. */
   code?: string;
   /** Sent to the client beside the message. */
-  data?: Record<string, unknown>;
+  data?: object;
   issues?: IssueType[];
   /** Logged, never sent. */
   cause?: unknown;
@@ -37,7 +37,7 @@ export class Exception extends Error {
     }
     this.status = status;
     this.code = options.code ?? codeOf(status);
-    this.data = options.data;
+    this.data = options.data as Record<string, unknown> | undefined;
     this.issues = options.issues;
     this.expose = options.expose ?? true;
   }

@@ -43,6 +43,18 @@ const right = {
   class A implements IController<Config> {
     index(context: ContextType<Config>) { return context.response.json({ id: context.params.id }); }
   }`,
+  "built.ts": `const kept = { name: "api.a.show", method: "GET", path: "/:id/:tab", params: { id: type("number") } } satisfies routing.RouteDefinitionType;
+  same<ContextOf<typeof kept>["params"], { id: number; tab: string }>(true);
+  declare const resource: string;
+  const made = defineRoute({ ...kept, auth: true, path: \`/\${resource}/:id\` });
+  @Route.http(made) class A { index({ params, user, response }: ContextOf<typeof made>) { return response.json([params.id + 1, user.id]); } }
+  const wide = defineRoute({ ...kept, path: resource });
+  same<ContextOf<typeof wide>["params"], { id: number }>(true);`,
+  "literals.ts": `@Route.get("/", { name: "api.a.show", response: type({ ok: "true", items: type({ kind: "'a'", size: "1 | 2" }).array(), tags: "string[]" }) })
+  class A { index({ response }: ContextType) { return response.json({ ok: true, items: [{ kind: "a", size: 2 }], tags: [] }); } }
+  class B extends A { override index({ response }: ContextType) { return response.json({ ok: true, items: [{ kind: "b", size: 3 }], tags: [] }); } }`,
+  "exception.ts": `interface Detail { field: string }
+  const refuse = ({ response }: ContextType, data: Detail) => response.exception("No", { data });`,
   "permission.ts": `class Own extends Permission<"Note"> { extra = 1; check() { return true; } }
   const show = defineRoute({ name: "api.notes.show", method: "GET", path: "/notes/*", permission: Own });
   @Route.http(show) class A {
@@ -103,6 +115,10 @@ const wrong = {
   ],
   "untyped-data.ts": [
     '@Route.http(update) class A { index(c: ContextType) { return c.response.json({ id: "1" }); } }',
+    "returns other data than the response schema",
+  ],
+  "other-literal.ts": [
+    '@Route.http(update) class A { index(c: ContextType<{ response: { id: number; kind: "c" } }>) { return c.response.json({ id: 1, kind: "c" }); } }',
     "returns other data than the response schema",
   ],
   "bare-data.ts": ["@Route.http(update) class A { index() { return { id: 1 }; } }", "must return a response"],

@@ -61,10 +61,7 @@ export interface IResponseBuilder<Data = unknown, Event = unknown> {
   json(data: unknown, status: ErrorStatusType): IResponse<never>;
   /** Sends `data` itself, with no envelope. */
   json<Sent extends Data>(data: Sent, status?: number): IResponse<Sent>;
-  exception(
-    message: string,
-    options?: { status?: number; code?: string; data?: Record<string, unknown> },
-  ): IResponse<never>;
+  exception(message: string, options?: { status?: number; code?: string; data?: object }): IResponse<never>;
   notFound(message?: string): IResponse<never>;
   redirect(url: string | URL, status?: 301 | 302 | 303 | 307 | 308): IResponse<never>;
   text(text: string, status?: number): IResponse<never>;

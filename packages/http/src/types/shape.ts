@@ -16,8 +16,11 @@ type OutputAt<Route, Key extends string, Default> =
 type InputAt<Route, Key extends string, Default> =
   Route extends Record<Key, infer Schema extends SchemaType> ? InputOf<Schema> : Default;
 
+/** A path that is typed as any `string` names no parameters, but its schemas still do. */
+type SchemaKeys<Route> = Route extends { params: infer Schemas } ? keyof Schemas & string : never;
+
 type ParamsOf<Route, Path extends string> = {
-  [Name in ParameterKeys<Path>]: Route extends { params: infer Schemas }
+  [Name in ParameterKeys<Path> | SchemaKeys<Route>]: Route extends { params: infer Schemas }
     ? OutputAt<Schemas, Name, string>
     : string;
 };

@@ -1,4 +1,4 @@
-import type { ContextType, IResponse } from "@bannock/http";
+import type { ContextType, IResponse, IResponseBuilder } from "@bannock/http";
 import type { ParameterKeys, PartOf, UntypedInputType } from "@bannock/http/internal";
 import type { RouteDefinitionType } from "./config.js";
 import type { PathFault } from "./valid-path.js";
@@ -42,6 +42,25 @@ type ContextFault<Wanted, Given, Extra> = {
     : `the handler expects context.${Key}, which this route does not give`;
 }[Exclude<keyof Wanted, "response" | Extra> & string];
 
+type Widened<Data> = Data extends string
+  ? string
+  : Data extends number
+    ? number
+    : Data extends boolean
+      ? boolean
+      : Data extends readonly (infer Item)[]
+        ? readonly Widened<Item>[]
+        : Data extends Record<string, unknown>
+          ? { [Key in keyof Data]: Widened<Data[Key]> }
+          : Data;
+
+/** With an untyped context the compiler reads `"a"` as `string`, so literals are left to the check at run time. */
+type AllowedData<Wanted, Data> = Wanted extends { response: IResponseBuilder<infer Declared, infer _Event> }
+  ? unknown extends Declared
+    ? Data | Widened<Data>
+    : Data
+  : Data;
+
 type AnswerFault<Answer, Data, Silence> = Answer extends Response | Silence
   ? never
   : Answer extends IResponse<infer Sent>
@@ -58,6 +77,10 @@ export type HandlerChecks<Controller, Route, IsSocket extends boolean> = Control
 ) => { index(context: infer Wanted): infer Answer }
   ? Refuse<
       | ContextFault<Wanted, ContextType<Route>, IsSocket extends true ? "channel" : never>
-      | AnswerFault<Awaited<Answer>, PartOf<Route, "response", unknown>, IsSocket extends true ? void : never>
+      | AnswerFault<
+          Awaited<Answer>,
+          AllowedData<Wanted, PartOf<Route, "response", unknown>>,
+          IsSocket extends true ? void : never
+        >
     >
   : never;

@@ -64,7 +64,11 @@ export type RouteOptionsType = {
 };
 
 /** What `defineRoute` takes. A socket route has no method. */
-export type RouteDefinitionType = RouteOptionsType & { path: string; method?: HttpMethodType };
+export type RouteDefinitionType = RouteOptionsType & {
+  // Any string, spelled so that `satisfies RouteDefinitionType` keeps the exact one.
+  path: `/${string}` | (string & NonNullable<unknown>);
+  method?: HttpMethodType;
+};
 
 export type ControllerClassType = new (...dependencies: never[]) => { index(context: never): unknown };
 

@@ -23,7 +23,7 @@ type SegmentFault<Segment extends string, Seen> = Segment extends `:${infer Name
     : never;
 
 type SegmentsFault<Rest extends string, Seen = never> = Rest extends `${infer Segment}/${infer Tail}`
-  ? SegmentFault<Segment, Seen> | SegmentsFault<Tail, Seen | Segment>
+  ? SegmentFault<Segment, Seen> | SegmentsFault<Tail, Seen | Extract<Segment, `:${string}`>>
   : Rest extends "" | "*"
     ? never
     : SegmentFault<Rest, Seen>;
