@@ -81,7 +81,8 @@ type Out = Common & { page: number; parsed: number };
 holds<Same<api.ApiWireArkPayloadType, In>>();
 holds<Same<api.ApiWireZodPayloadType, In>>();
 holds<Same<api.ApiWireArkResponseType, Out>>();
-holds<Same<api.ApiWireZodResponseType, Out>>();
+// zod lets a handler give undefined there, which JSON writes as null.
+holds<Same<api.ApiWireZodResponseType, Omit<Out, "tuple"> & { tuple: [string, (number | null)?] }>>();
 
 type One = ${routeConfigToTypeString({ ...wire("ark", ark), path: "/a/:id/:slug", params: { id: type("number") }, queries: type({ q: "string" }) })};
 holds<Same<One, { response: Out; payload: In; params: { id: number; slug: string }; queries: { q: string } }>>();
