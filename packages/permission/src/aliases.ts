@@ -19,7 +19,7 @@ export function namesOf(type: SubjectKindType): SubjectKindType[] {
 }
 
 /** For any rules. It throws where a rule might mean the type under another spelling, since a deny would miss. */
-export function aliasesIn(rules: RuleType[], type: SubjectKindType): SubjectKindType[] {
+export function aliasesIn(type: SubjectKindType, rules: RuleType[]): SubjectKindType[] {
   const mentioned = rules.flatMap((rule) => rule.subject);
   const lineage = lineageOf(type);
   const aliases = [

@@ -49,20 +49,24 @@ class RuleHandle implements IRuleHandle {
 export function createBuilder<Resources extends ResourcesType>(
   append: (rule: RuleType) => void,
 ): IAbilityBuilder<Resources> {
-  const write = (inverted: boolean, parts: unknown[]): IRuleHandle => {
-    const rule = { action: parts[0], subject: parts[1], inverted } as RuleType;
-    const third = parts[2];
-    // Counting arguments makes `user && { ... }` an error for a guest, instead of a rule with no condition.
-    if (parts.length > 3 || typeof third === "string" || Array.isArray(third)) {
-      rule.fields = third as string[];
-      if (parts.length > 3) rule.conditions = parts[3] as ConditionType;
-    } else if (parts.length > 2) rule.conditions = third as ConditionType;
-    append(validateRule(rule));
-    return new RuleHandle(rule);
-  };
+  const writer =
+    (inverted: boolean) =>
+    (action: unknown, subject: unknown, ...rest: unknown[]): IRuleHandle => {
+      const rule = { action, subject, inverted } as RuleType;
+      // Counting arguments makes `user && { ... }` an error for a guest, instead of a rule with no condition.
+      if (rest.length > 0) {
+        const first = rest[0];
+        if (rest.length > 1 || typeof first === "string" || Array.isArray(first)) {
+          rule.fields = first as string[];
+          if (rest.length > 1) rule.conditions = rest[1] as ConditionType;
+        } else rule.conditions = first as ConditionType;
+      }
+      append(validateRule(rule));
+      return new RuleHandle(rule);
+    };
   return {
-    can: (...parts: unknown[]) => write(false, parts),
-    cannot: (...parts: unknown[]) => write(true, parts),
+    can: writer(false),
+    cannot: writer(true),
     add(rules): void {
       if (!Array.isArray(rules)) fail("RULE", "add() takes a list of rules. Is an await missing?");
       for (const rule of rules) append(validateRule(checkKeys(rule)));

@@ -16,6 +16,14 @@ function notBuilt(): never {
   return fail("NOT_BUILT", "Call build() after the last rule and before the first question");
 }
 
+/** Weakest first. */
+function inOrder(rules: RuleType[], combining: CombiningType): RuleType[] {
+  if (combining === "later-wins") return rules;
+  if (combining === "deny-wins")
+    return [...rules].sort((left, right) => +!!left.inverted - +!!right.inverted);
+  return fail("RULE", `combining is "later-wins" or "deny-wins", not "${combining}"`);
+}
+
 let rulesWrittenIn: (permission: object) => RuleType[];
 
 /** The distinct classes that a permission's rules name as subjects. One from JSON has none. */
@@ -46,10 +54,12 @@ export class Permission<Resources extends ResourcesType = string> extends TypedC
 
   readonly ability: IAbilityBuilder<Resources> = createBuilder((rule) => {
     this.#written.push(rule);
+    this.#hasClasses ||= typeof rule.subject !== "string" && [rule.subject].flat().some(isClass);
     this.#built = undefined;
   });
 
   readonly #written: RuleType[] = [];
+  #hasClasses = false;
   #built: RuleIndex | undefined;
 
   static {
@@ -85,15 +95,8 @@ export class Permission<Resources extends ResourcesType = string> extends TypedC
 
   /** Fixes the rules written so far. Questions throw until then, and again after a further rule. */
   build(): this {
-    const rules = this.#written.slice();
-    if (this.combining === "deny-wins") rules.sort((left, right) => +!!left.inverted - +!!right.inverted);
-    else if (this.combining !== "later-wins") {
-      fail("RULE", `combining is "later-wins" or "deny-wins", not "${this.combining}"`);
-    }
-    const hasClasses = rules.some(({ subject }) =>
-      Array.isArray(subject) ? subject.some(isClass) : isClass(subject),
-    );
-    this.#built = new RuleIndex(rules, (type) => aliasesIn(rules, type), hasClasses);
+    const rules = inOrder(this.#written, this.combining);
+    this.#built = new RuleIndex(rules, aliasesIn, this.#hasClasses);
     return this;
   }
 

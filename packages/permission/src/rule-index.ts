@@ -9,6 +9,9 @@ import { kindOf, type SubjectKindType } from "./subject.js";
 type IndexedRuleType = { origin: RuleType; priority: number };
 type AbilityType = { possibleRulesFor(action: string, type: SubjectKindType): readonly IndexedRuleType[] };
 
+/** Gives each way in which the rules may refer to a type. */
+type AliasesOfType = (type: SubjectKindType, rules: RuleType[]) => SubjectKindType[];
+
 // CASL finds the rules and `decide` matches them, since CASL's matchers let a deny miss: on `$or`, on 1 against
 // true, on a field inside a denied one. It insists on being given some all the same.
 const matchers = { conditionsMatcher: matches, fieldMatcher: matches };
@@ -22,17 +25,12 @@ function lists(given: unknown, name: unknown, wildcard: string): boolean {
 /** Finds the rules that bear on a question, and the one that decides it. */
 export class RuleIndex {
   readonly rules: RuleType[];
-  readonly #aliasesOf: (type: SubjectKindType) => SubjectKindType[];
+  readonly #aliasesOf: AliasesOfType;
   readonly #hasClasses: boolean;
   #ability: AbilityType | undefined;
   #questions = 0;
 
-  /** `aliasesOf` gives each way in which the rules may refer to a type. */
-  constructor(
-    rules: RuleType[],
-    aliasesOf: (type: SubjectKindType) => SubjectKindType[],
-    hasClasses = false,
-  ) {
+  constructor(rules: RuleType[], aliasesOf: AliasesOfType, hasClasses = false) {
     this.rules = rules;
     this.#aliasesOf = aliasesOf;
     this.#hasClasses = hasClasses;
@@ -44,15 +42,18 @@ export class RuleIndex {
     const isByName = !this.#hasClasses && typeof type === "string";
     // Most requests ask once or twice, and indexing every rule would be most of their cost.
     if (isByName && !this.#ability && this.#questions++ < 2) {
-      return this.rules
-        .filter((rule) => lists(rule.action, action, "manage") && lists(rule.subject, type, "all"))
-        .reverse()
-        .map((origin) => ({ origin }));
+      const found = [];
+      for (let index = this.rules.length; index--; ) {
+        const origin = this.rules[index] as RuleType;
+        if (lists(origin.action, action, "manage") && lists(origin.subject, type, "all"))
+          found.push({ origin });
+      }
+      return found;
     }
     this.#ability ??= new Ability(this.rules as never, matchers as never) as unknown as AbilityType;
     const ability = this.#ability;
     if (isByName) return ability.possibleRulesFor(action, type);
-    return this.#aliasesOf(type)
+    return this.#aliasesOf(type, this.rules)
       .flatMap((alias) => ability.possibleRulesFor(action, alias))
       .sort((left, right) => left.priority - right.priority);
   }

@@ -21,7 +21,7 @@ export function describeRule({ inverted, action, subject }: RuleType): string {
 }
 
 function isOneOrMore(value: unknown, test: (item: unknown) => boolean): boolean {
-  return Array.isArray(value) ? value.length > 0 && value.every(test) : test(value);
+  return test(value) || (Array.isArray(value) && value.length > 0 && value.every(test));
 }
 
 function isName(value: unknown): value is string {

@@ -43,6 +43,8 @@ export function validateCondition(condition: unknown, path = "", inField = false
   if (inField && Object.keys(condition).length === 0) invalid(path, condition, "is empty");
   for (const key in condition) {
     const operand = condition[key];
+    // The usual entry, such as `authorId: 7`, is checked on every request.
+    if (key[0] !== "$" && isScalar(operand)) continue;
     const here = path ? `${path}.${key}` : key;
     if (key[0] !== "$") validateCondition(operand, here, true);
     else if (key === "$not") validateCondition(operand, here, inField);

@@ -9,9 +9,8 @@ export function isPlain(value: unknown): value is Record<string, unknown> {
 }
 
 export function isScalar(value: unknown): value is ScalarType {
-  const type = typeof value;
-  if (type === "string" || type === "boolean" || type === "bigint") return true;
-  return (type === "number" || value instanceof Date) && !Number.isNaN(Number(value));
+  if (typeof value === "string" || typeof value === "boolean" || typeof value === "bigint") return true;
+  return (typeof value === "number" || value instanceof Date) && !Number.isNaN(+value);
 }
 
 /** Written without escapes, since the SQL filter hands it to databases too. */
