@@ -3,7 +3,7 @@ import type { RequestScopeType } from "@bannock/container/internal";
 import type { LocaleInfoType } from "@bannock/translation";
 import { Cookies } from "./cookies.js";
 import { mediaKindOf } from "./request/body.js";
-import { readBytes } from "./request/bytes.js";
+import { readBytes, refuseBody } from "./request/bytes.js";
 import { type ClientType, clientOf, hostNameOf } from "./request/client.js";
 import { parseFields } from "./request/fields.js";
 import { pathOf, queryOf } from "./request/target.js";
@@ -170,13 +170,16 @@ export class Context implements ContextType, RequestScopeType {
   }
 
   async rawBody(): Promise<Uint8Array> {
-    return this.readBody(this.header.get("content-type") ?? "");
+    return this.readBody(this.header.get("content-type") ?? "", (bytes) => bytes);
   }
 
-  readBody(contentType: string): Promise<Uint8Array> {
+  readBody<Result>(
+    contentType: string,
+    use: (bytes: Uint8Array) => Result | Promise<Result>,
+  ): Promise<Result> {
     const { body, multipart } = this.services.limits;
     this.body ??= readBytes(this.original, mediaKindOf(contentType) === "multipart" ? multipart : body);
-    return this.body;
+    return this.body.then(use, refuseBody);
   }
 
   resolve<Value>(token: TokenType<Value>): Value {

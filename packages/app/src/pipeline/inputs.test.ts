@@ -1,4 +1,5 @@
 import { afterAll, describe, expect, test } from "bun:test";
+import { connect } from "node:net";
 import { type } from "bannock/validation";
 import fc from "fast-check";
 import { z } from "zod";
@@ -112,6 +113,26 @@ describe("bodies", () => {
       '{ "a" : 1 }',
       { a: 1 },
     ]);
+  });
+
+  describe.each([
+    ["a declared length", "Content-Length: 100\r\n\r\n{"],
+    ["chunks", "Transfer-Encoding: chunked\r\n\r\n1\r\n{\r\n"],
+  ])("a client that leaves halfway through %s", (_, rest) => {
+    test.each(["the payload", "rawBody"])("is no server fault for %s", async (reader) => {
+      const refused = Promise.withResolvers();
+      const leave = async (context, next) => {
+        const reading = reader === "rawBody" ? context.rawBody() : next();
+        socket.destroy();
+        return reading;
+      };
+      await using own = await serve([{ path: "/", method: "POST", middleware: [leave] }], {
+        renderError: (problem) => refused.resolve(problem),
+      });
+      const socket = connect(Number(own.url.port), "127.0.0.1");
+      socket.write(`POST / HTTP/1.1\r\nHost: localhost\r\nContent-Type: application/json\r\n${rest}`);
+      expect(await refused.promise).toMatchObject({ status: 400, code: "E_INCOMPLETE_BODY" });
+    });
   });
 
   test("the guards answer before the body is read", async () => {

@@ -99,7 +99,7 @@ function payloadReader(route: RouteConfigType, maxDepth: number): ReaderType {
         return rest(context, failures);
       }
       const contentType = header.get("content-type") ?? "";
-      return context.readBody(contentType).then((bytes) => {
+      return context.readBody(contentType, (bytes) => {
         const body = parseBody(bytes, contentType, services.limits);
         return accept(body instanceof Promise ? body.then(validate) : validate(body), context, failures);
       });

@@ -35,6 +35,11 @@ export function jsonText(data: unknown): string {
   return JSON.stringify(data) ?? "null";
 }
 
+/** `Response.json` is faster than `jsonText`, but throws or sends nothing where that gives `null`. */
+function isAlwaysJson(data: unknown): boolean {
+  return typeof data === "object" && data !== null && !("toJSON" in data);
+}
+
 function hasBody(status: number): boolean {
   return status !== 204 && status !== 205 && status !== 304;
 }
@@ -105,9 +110,10 @@ export function createResponder(options: AppOptionsType, env: Environment): Resp
       outcome instanceof Reply &&
       outcome.kind === "json" &&
       !context.addedHeaders &&
-      hasBody(outcome.status)
+      hasBody(outcome.status) &&
+      isAlwaysJson(outcome.data)
     ) {
-      return new Response(jsonText(outcome.data), {
+      return Response.json(outcome.data, {
         status: outcome.status,
         headers: jsonHeadersFor(context.language),
       });

@@ -1,3 +1,4 @@
+import { Exception } from "@bannock/exception";
 import { misuse, refusal } from "../refusals.js";
 
 /** Collects a stream, or gives undefined as soon as it passes `limit` bytes. */
@@ -20,13 +21,14 @@ export async function readUpTo(
   return sink.end() as Uint8Array;
 }
 
-function incomplete(): never {
-  throw refusal("E_INCOMPLETE_BODY");
+/** Handles a rejection of `readBytes`: whatever is not a refusal already is a client that left halfway. */
+export function refuseBody(error: unknown): never {
+  throw error instanceof Exception ? error : refusal("E_INCOMPLETE_BODY");
 }
 
 async function readChunked(request: Request, limit: number): Promise<Uint8Array> {
   if (!request.body) return new Uint8Array();
-  const bytes = await readUpTo(request.body, limit).catch(incomplete);
+  const bytes = await readUpTo(request.body, limit);
   if (!bytes) throw refusal("E_CONTENT_TOO_LARGE", { limit });
   return bytes;
 }
@@ -41,5 +43,5 @@ export function readBytes(request: Request, limit: number): Promise<Uint8Array> 
   const declared = request.headers.get("content-length");
   if (declared === null) return readChunked(request, limit);
   if (Number(declared) > limit) throw refusal("E_CONTENT_TOO_LARGE", { limit });
-  return request.bytes().catch(incomplete);
+  return request.bytes();
 }

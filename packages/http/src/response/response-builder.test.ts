@@ -11,13 +11,6 @@ async function answerOf(handle, options = {}, request = {}) {
 
 test.each([
   ["json", ({ response }) => response.json({ a: 1 }, 201), 201, "application/json; charset=utf-8", '{"a":1}'],
-  [
-    "json of nothing",
-    ({ response }) => response.json(undefined),
-    200,
-    "application/json; charset=utf-8",
-    "null",
-  ],
   ["text", ({ response }) => response.text("<b>"), 200, "text/plain; charset=utf-8", "<b>"],
   ["html", ({ response }) => response.html("<b>", 404), 404, "text/html; charset=utf-8", "<b>"],
   ["noContent", ({ response }) => response.noContent(), 204, null, ""],
@@ -33,6 +26,18 @@ test.each([
   ]);
   expect(answer.headers.get("x-content-type-options")).toBe("nosniff");
 });
+
+test.each([[undefined], [null], [() => 1], [Symbol("a")], [{ toJSON() {} }]])(
+  "json of %p is null",
+  async (data) => {
+    const { status, headers, text } = await answerOf(({ response }) => response.json(data));
+    expect([status, headers.get("content-type"), text]).toEqual([
+      200,
+      "application/json; charset=utf-8",
+      "null",
+    ]);
+  },
+);
 
 test("exception and notFound give problems", async () => {
   const conflict = await answerOf(({ response }) =>
