@@ -53,14 +53,12 @@ export function createBuilder<Resources extends ResourcesType>(
     (inverted: boolean) =>
     (action: unknown, subject: unknown, ...rest: unknown[]): IRuleHandle => {
       const rule = { action, subject, inverted } as RuleType;
+      const first = rest[0];
       // Counting arguments makes `user && { ... }` an error for a guest, instead of a rule with no condition.
-      if (rest.length > 0) {
-        const first = rest[0];
-        if (rest.length > 1 || typeof first === "string" || Array.isArray(first)) {
-          rule.fields = first as string[];
-          if (rest.length > 1) rule.conditions = rest[1] as ConditionType;
-        } else rule.conditions = first as ConditionType;
-      }
+      if (rest.length > 1 || typeof first === "string" || Array.isArray(first)) {
+        rule.fields = first as string[];
+        if (rest.length > 1) rule.conditions = rest[1] as ConditionType;
+      } else if (rest.length > 0) rule.conditions = first as ConditionType;
       append(validateRule(rule));
       return new RuleHandle(rule);
     };

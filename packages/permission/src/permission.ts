@@ -24,6 +24,10 @@ function inOrder(rules: RuleType[], combining: CombiningType): RuleType[] {
   return fail("RULE", `combining is "later-wins" or "deny-wins", not "${combining}"`);
 }
 
+function namesClass({ subject }: RuleType): boolean {
+  return Array.isArray(subject) ? subject.some(isClass) : isClass(subject);
+}
+
 let rulesWrittenIn: (permission: object) => RuleType[];
 
 /** The distinct classes that a permission's rules name as subjects. One from JSON has none. */
@@ -54,12 +58,10 @@ export class Permission<Resources extends ResourcesType = string> extends TypedC
 
   readonly ability: IAbilityBuilder<Resources> = createBuilder((rule) => {
     this.#written.push(rule);
-    this.#hasClasses ||= typeof rule.subject !== "string" && [rule.subject].flat().some(isClass);
     this.#built = undefined;
   });
 
   readonly #written: RuleType[] = [];
-  #hasClasses = false;
   #built: RuleIndex | undefined;
 
   static {
@@ -96,7 +98,7 @@ export class Permission<Resources extends ResourcesType = string> extends TypedC
   /** Fixes the rules written so far. Questions throw until then, and again after a further rule. */
   build(): this {
     const rules = inOrder(this.#written, this.combining);
-    this.#built = new RuleIndex(rules, aliasesIn, this.#hasClasses);
+    this.#built = new RuleIndex(rules, aliasesIn, rules.some(namesClass));
     return this;
   }
 
