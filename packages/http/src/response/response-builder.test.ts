@@ -36,6 +36,7 @@ test.each([[undefined], [null], [() => 1], [Symbol("a")], [{ toJSON() {} }]])(
       "application/json; charset=utf-8",
       "null",
     ]);
+    expect(headers.get("x-content-type-options")).toBe("nosniff");
   },
 );
 
