@@ -6,5 +6,6 @@ export { classesIn } from "./permission.js";
 export type { ActionType, FieldType, KindOfType, TargetType } from "./resources.js";
 export { hasId } from "./roles/roles.js";
 export { validateRule } from "./rule.js";
+export { wasFiltered } from "./sql/filtered.js";
 export { kindOf, labelOf } from "./subject.js";
 export type { AnyPermissionType, IPermissionSteps } from "./types.js";

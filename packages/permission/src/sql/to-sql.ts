@@ -12,6 +12,8 @@ import { postgres } from "./dialects/postgres.js";
 import { sqlite } from "./dialects/sqlite.js";
 import { allOf, anyOf, type TestType, toFragment } from "./expression.js";
 
+import { noteFiltered } from "./filtered.js";
+
 const dialects = { sqlite, postgres, mysql };
 
 export type ToSqlOptionsType<Key extends string = string> = {
@@ -67,5 +69,6 @@ export function toSql(
     filter = (rule.inverted ? allOf : anyOf)([filter, ...run]);
     run = [];
   }
+  noteFiltered(permission, action, type);
   return toFragment(sql, filter);
 }
