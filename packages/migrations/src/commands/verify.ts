@@ -1,10 +1,11 @@
 import { connect, dialectOf } from "@bannock/database";
-import { addressOf, schemaToolsFor } from "@bannock/database/internal";
+import { addressOf } from "@bannock/database/internal";
 import { SQL } from "bun";
 import { MigrationException, reasonOf } from "../errors.js";
 import { type ContextType, reach, withContext } from "../run/context.js";
 import { execute } from "../run/execute.js";
 import type { EntryType } from "../run/survey.js";
+import { schemaToolsFor } from "../schema-tools/index.js";
 import { loadMigrations } from "../source/load.js";
 import type { DirectionType, MigrationOptionsType } from "../types.js";
 

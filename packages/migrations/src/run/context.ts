@@ -1,15 +1,10 @@
 import { DatabaseException, dialectOf, isDatabaseUnavailable } from "@bannock/database";
-import {
-  addressOf,
-  connectToChange,
-  connectToRead,
-  type ISchemaTools,
-  isInTransaction,
-  managed,
-  schemaToolsFor,
-} from "@bannock/database/internal";
+import { addressOf, isInTransaction, managed } from "@bannock/database/internal";
 import type { SQL } from "bun";
 import { MigrationException, reasonOf } from "../errors.js";
+import { connectToChange, connectToRead } from "../schema-tools/connect.js";
+import { schemaToolsFor } from "../schema-tools/index.js";
+import { type ISchemaTools } from "../schema-tools/types.js";
 import { loadMigrations } from "../source/load.js";
 import type { MigrationRunOptionsType } from "../types.js";
 import { History } from "./history.js";

@@ -1,6 +1,8 @@
-import { type ISchemaTools, managed, schemaToolsFor } from "@bannock/database/internal";
+import { managed } from "@bannock/database/internal";
 import type { SQL } from "bun";
 import { MigrationException } from "../errors.js";
+import { schemaToolsFor } from "../schema-tools/index.js";
+import { type ISchemaTools } from "../schema-tools/types.js";
 import type { MigrationType } from "../source/migration.js";
 
 const FORMAT = 1;

@@ -1,7 +1,7 @@
 import { readFileSync } from "node:fs";
 import { basename } from "node:path";
 import type { DialectType } from "@bannock/database";
-import { type ScriptStatementType, splitScript } from "@bannock/database/internal";
+import { type ScriptStatementType, splitScript } from "../schema-tools/split-script.js";
 import type { DirectionType } from "../types.js";
 import { decodeScript } from "./decode.js";
 import type { MigrationType, StepType } from "./migration.js";

@@ -1,12 +1,7 @@
 import { existsSync } from "node:fs";
+import { type ConnectOptionsType, connect, DatabaseException, dialectOf } from "@bannock/database";
+import { locate, readSqlite } from "@bannock/database/internal";
 import type { SQL } from "bun";
-import { type ConnectOptionsType, connect, QUEUE_TIMEOUT_SECONDS } from "../connect.js";
-import { Connection } from "../connection.js";
-import { dialectOf } from "../dialect.js";
-import { DatabaseException } from "../errors.js";
-import { createHandle } from "../handle.js";
-import { locate } from "../location.js";
-import { SqliteDriver } from "../sqlite-driver.js";
 
 /** Given no database, Bun picks `mysql`, where the server keeps its own users and grants. */
 function connectToNamed(url: string | undefined, options: ConnectOptionsType): SQL {
@@ -25,7 +20,7 @@ export function connectToRead(url?: string): SQL {
   const location = locate(url);
   if (location.kind === "server") return connectToNamed(location.url, { max: 1 });
   if (!existsSync(location.filename)) return connect(":memory:");
-  return createHandle(new Connection(new SqliteDriver(location, {}, false), QUEUE_TIMEOUT_SECONDS));
+  return readSqlite(location);
 }
 
 /** Like `connect`, for changing the schema: one connection for the change, and one that it may reserve. */

@@ -1,4 +1,4 @@
-import type { DialectType } from "../dialect.js";
+import type { DialectType } from "@bannock/database";
 import { type TokenType, tokensOf } from "./tokens.js";
 
 export type ScriptStatementType = {

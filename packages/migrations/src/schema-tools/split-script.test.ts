@@ -1,6 +1,6 @@
 import { expect, test } from "bun:test";
-import { splitScript } from "@bannock/database/internal";
 import fc from "fast-check";
+import { splitScript } from "./split-script.js";
 
 const COMMON = [
   "select 1",

@@ -1,5 +1,5 @@
+import { dialectOf } from "@bannock/database";
 import type { SQL } from "bun";
-import { dialectOf } from "../dialect.js";
 import { mysqlTools } from "./mysql.js";
 import { postgresTools } from "./postgres.js";
 import { sqliteTools } from "./sqlite.js";

@@ -1,5 +1,5 @@
+import { withSession } from "@bannock/database/internal";
 import type { SQL, TransactionSQL } from "bun";
-import { withSession } from "../session.js";
 import { firstColumn, linesFrom, quote, succeeds } from "./catalogue.js";
 import { abandonServerTransaction, withServerScratch } from "./server.js";
 import type { ISchemaTools } from "./types.js";

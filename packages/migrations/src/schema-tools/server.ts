@@ -1,6 +1,6 @@
 import { randomBytes } from "node:crypto";
+import { DatabaseException } from "@bannock/database";
 import type { SQL } from "bun";
-import { DatabaseException } from "../errors.js";
 import { firstColumn, succeeds } from "./catalogue.js";
 import { connectToChange } from "./connect.js";
 

@@ -1,4 +1,4 @@
-import type { DialectType } from "../dialect.js";
+import type { DialectType } from "@bannock/database";
 
 export type TokenType = { text: string; start: number };
 
