@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { SQL } from "bun";
 import { afterRun, outsideFolder } from "./scratch.js";
 import { type PrivateServerType, type RecipeType, startPrivateServer } from "./services/private-server.js";
-import { mariadb, postgres, redis } from "./services/recipes.js";
+import { mariadb, pgbouncer, postgres, redis } from "./services/recipes.js";
 
 export { available } from "./services/availability.js";
 export { launchBrowser } from "./services/browser.js";
@@ -18,6 +18,17 @@ export function privatePostgres(): Promise<PrivateServerType> {
 /** A Redis server for one test alone to stop and start. Needs `available("private-redis")`. */
 export function privateRedis(): Promise<PrivateServerType> {
   return startPrivateServer(redis);
+}
+
+/**
+ * PgBouncer in transaction mode, in front of the PostgreSQL database at `url`. `settings` go into its
+ * `[pgbouncer]` section. Needs `available("pgbouncer")`.
+ */
+export function privatePgbouncer(
+  url: string,
+  settings: Record<string, string | number> = {},
+): Promise<PrivateServerType> {
+  return startPrivateServer(pgbouncer(new URL(url), settings));
 }
 
 function shared(variable: string, recipe: RecipeType): () => Promise<string> {

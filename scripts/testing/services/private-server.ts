@@ -17,7 +17,7 @@ export type RecipeType = {
   /** A command that makes the data folder, run once. */
   initialise?(folder: string): Promise<string[]>;
   command(folder: string, port: number): string[];
-  stopSignal: "INT" | "TERM";
+  stopSignal: "INT" | "TERM" | "KILL";
   /** What the server logs once it accepts connections. */
   readyLine: RegExp;
 };

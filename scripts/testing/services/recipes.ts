@@ -1,4 +1,5 @@
 import { randomUUID } from "node:crypto";
+import { writeFileSync } from "node:fs";
 import { binary } from "./binaries.js";
 import type { RecipeType } from "./private-server.js";
 
@@ -67,6 +68,36 @@ export const mariadb: RecipeType = {
   stopSignal: "TERM",
   readyLine: /ready for connections/,
 };
+
+/** PgBouncer in transaction mode, in front of the database at `target`. It asks its own clients for no password. */
+export function pgbouncer(target: URL, settings: Record<string, string | number>): RecipeType {
+  const database = target.pathname.slice(1);
+  const login = `user=${target.username}${target.password && ` password=${decodeURIComponent(target.password)}`}`;
+  return {
+    url: (port) => `postgres://${target.username}@127.0.0.1:${port}/${database}`,
+    command(folder, port) {
+      const lines = [
+        "[databases]",
+        `${database} = host=${target.hostname} port=${target.port || 5432} ${login}`,
+        "[pgbouncer]",
+        ...Object.entries({
+          listen_addr: "127.0.0.1",
+          listen_port: port,
+          unix_socket_dir: "",
+          auth_type: "any",
+          pool_mode: "transaction",
+          default_pool_size: 4,
+          ...settings,
+        }).map(([name, value]) => `${name} = ${value}`),
+      ];
+      writeFileSync(`${folder}/pgbouncer.ini`, lines.join("\n"));
+      return [binary("pgbouncer"), `${folder}/pgbouncer.ini`];
+    },
+    // From 1.23 on, TERM waits for every client to leave.
+    stopSignal: "KILL",
+    readyLine: /process up/,
+  };
+}
 
 export const redis: RecipeType = {
   url: (port) => `redis://127.0.0.1:${port}`,
