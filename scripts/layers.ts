@@ -4,7 +4,7 @@ import { dirname, join } from "node:path";
 
 /** A package imports only from those in an earlier row. */
 const layers = [
-  ["exception"],
+  ["common", "exception"],
   ["container", "validation", "translation", "client", "redis"],
   ["database"],
   ["permission", "migrations"],

@@ -1,8 +1,8 @@
+export { addressList, isAddressOrRange } from "@bannock/common/addresses";
 export { Context } from "./context.js";
 export { isDevelopment, isEnvironment } from "./environment.js";
 export { defaultLimits, type LimitsType } from "./limits.js";
 export { misuse, refusal, refusals } from "./refusals.js";
-export { addressList, isAddressOrRange } from "./request/addresses.js";
 export { type ParsedBodyType, parseBody } from "./request/body.js";
 export { readUpTo } from "./request/bytes.js";
 export { hostNameOf } from "./request/client.js";

@@ -1,8 +1,8 @@
+import type { AddressListType } from "@bannock/common/addresses";
 import type { Container } from "@bannock/container/internal";
 import type { LocaleInfoType, TranslateType } from "@bannock/translation";
 import type { Context } from "./context.js";
 import type { LimitsType } from "./limits.js";
-import type { AddressListType } from "./request/addresses.js";
 import type { HeaderListType } from "./response/reply.js";
 import type { ContextType, RouteInfoType } from "./types/context.js";
 import type { ILogger } from "./types/logger.js";

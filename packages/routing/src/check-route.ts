@@ -1,7 +1,7 @@
+import { faultOf } from "@bannock/common/options";
 import { optionRules } from "./option-rules.js";
 import { parameterKeys, pathFault } from "./path.js";
 import { RouterException } from "./router-exception.js";
-import { faultOf } from "./rules.js";
 import type { RouteConfigType, RouteDefinitionType } from "./types/config.js";
 
 type AnyRouteType = RouteDefinitionType & Partial<RouteConfigType>;

@@ -1,13 +1,9 @@
-export { invalidRoute } from "./check-route.js";
-export { methods, optionRules } from "./option-rules.js";
-export { mountedPath, parameterKeys, segmentsOf, shapeOf } from "./path.js";
-export { routesOf } from "./route.js";
+export { isObject } from "@bannock/common/objects";
 export {
   either,
   faultOf,
   isBoolean,
   isFunction,
-  isObject,
   isPositive,
   isText,
   isWhole,
@@ -15,7 +11,11 @@ export {
   type RuleType,
   recordOf,
   shaped,
-} from "./rules.js";
+} from "@bannock/common/options";
+export { invalidRoute } from "./check-route.js";
+export { methods, optionRules } from "./option-rules.js";
+export { mountedPath, parameterKeys, segmentsOf, shapeOf } from "./path.js";
+export { routesOf } from "./route.js";
 export type { ControllerClassType } from "./types/config.js";
 export type { KnownParameters, KnownRouteNameType } from "./types/names.js";
 export type { EventOf, IChannel, MemberType, PublishOptionsType, SocketContextType } from "./types/socket.js";

@@ -1,5 +1,3 @@
-import { isAddressOrRange, isEnvironment } from "@bannock/http/internal";
-import { isSchema } from "@bannock/validation/internal";
 import {
   either,
   isBoolean,
@@ -11,7 +9,9 @@ import {
   type RuleType,
   recordOf,
   shaped,
-} from "./rules.js";
+} from "@bannock/common/options";
+import { isAddressOrRange, isEnvironment } from "@bannock/http/internal";
+import { isSchema } from "@bannock/validation/internal";
 import type { RouteConfigType } from "./types/config.js";
 
 export const methods: readonly string[] = ["GET", "HEAD", "POST", "PUT", "PATCH", "DELETE", "OPTIONS"];

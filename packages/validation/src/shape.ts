@@ -1,3 +1,4 @@
+import { isPlainObject } from "@bannock/common/objects";
 /**
  * The outline of a schema, whatever its library: enough to convert and strip a value before the library
  * checks it. Bounds, patterns and predicates stay with the library.
@@ -121,12 +122,6 @@ export function isRecord(value: unknown): value is Record<string, unknown> {
   if (typeof value !== "object" || value === null) return false;
   if (isPlainObject(value)) return true;
   return !Array.isArray(value) && !KEYLESS_CLASSES.some((type) => value instanceof type);
-}
-
-export function isPlainObject(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== "object" || value === null) return false;
-  const prototype: unknown = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || prototype === null;
 }
 
 /** Whether a value is of a leaf's type, with no look inside it. */

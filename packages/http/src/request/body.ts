@@ -1,3 +1,4 @@
+import { readByteOrderMark } from "@bannock/common/text-encoding";
 import type { LimitsType } from "../limits.js";
 import { refusal } from "../refusals.js";
 import { parseFields } from "./fields.js";
@@ -22,10 +23,8 @@ export function mediaKindOf(contentType: string): MediaKindType {
 
 /** A byte-order mark outranks the declared character set, which outranks UTF-8. */
 function decoderFor(bytes: Uint8Array, contentType: string): typeof utf8 {
-  let charset = contentType.includes(";") ? /;\s*charset="?([\w:.-]+)/i.exec(contentType)?.[1] : undefined;
-  if (bytes[0] === 0xff && bytes[1] === 0xfe) charset = "utf-16le";
-  else if (bytes[0] === 0xfe && bytes[1] === 0xff) charset = "utf-16be";
-  else if (bytes[0] === 0xef && bytes[1] === 0xbb && bytes[2] === 0xbf) charset = undefined;
+  const declared = contentType.includes(";") ? /;\s*charset="?([\w:.-]+)/i.exec(contentType)?.[1] : undefined;
+  const charset = readByteOrderMark(bytes) ?? declared;
   if (charset === undefined || charset.toLowerCase() === "utf-8") return utf8;
   try {
     return new TextDecoder(charset as "utf-8", { fatal: true });

@@ -1,5 +1,5 @@
 import { isIP } from "node:net";
-import { type AddressListType, plainAddress } from "./addresses.js";
+import { type AddressListType, plainAddress } from "@bannock/common/addresses";
 
 /** Who sent a request and what they asked for, as the first trusted hop saw it. */
 export type ClientType = {

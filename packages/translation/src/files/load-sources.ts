@@ -1,8 +1,8 @@
 import { readdirSync, readFileSync, statSync } from "node:fs";
 import { join } from "node:path";
 import { fileURLToPath } from "node:url";
+import { isObjectOrList } from "@bannock/common/objects";
 import { parseTag } from "../locale/tag.js";
-import { isObject } from "../own.js";
 import { fault } from "../translation-exception.js";
 import type { CatalogueType } from "../translator/catalogue.js";
 import { decode } from "./decode.js";
@@ -54,8 +54,8 @@ function findFiles(folder: string): Map<string, string> {
 
 /** Rails puts a YAML catalogue under its locale's name. */
 function withoutLocaleKey(content: unknown, locale: string): unknown {
-  const [only, second] = isObject(content) ? Object.entries(content) : [];
-  return only && !second && isObject(only[1]) && parseTag(only[0])?.name === locale ? only[1] : content;
+  const [only, second] = isObjectOrList(content) ? Object.entries(content) : [];
+  return only && !second && isObjectOrList(only[1]) && parseTag(only[0])?.name === locale ? only[1] : content;
 }
 
 function readCatalogue(path: string, locale: string): CatalogueType {
@@ -67,7 +67,7 @@ function readCatalogue(path: string, locale: string): CatalogueType {
       ? parseJson(text)
       : withoutLocaleKey(parseYaml(text), locale);
     if (!content) throw new FileProblem("it is empty. Write {} for a catalogue without messages");
-    if (!isObject(content) || Array.isArray(content))
+    if (!isObjectOrList(content) || Array.isArray(content))
       throw new FileProblem("it must hold keys with their messages");
     // Gives plain objects, and refuses a YAML alias that contains itself.
     return JSON.parse(JSON.stringify(content));

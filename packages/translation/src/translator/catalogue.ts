@@ -1,5 +1,5 @@
+import { isObjectOrList } from "@bannock/common/objects";
 import type { MessageType, ParserType } from "../message/message.js";
-import { isObject } from "../own.js";
 import { fault } from "../translation-exception.js";
 
 /** One language's messages by key, nested to any depth. */
@@ -28,7 +28,7 @@ export function leavesOf(catalogue: object): LeafType[] {
       if (typeof value === "function" || depth > maxDepth) {
         throw fault("E_TRANSLATION_MESSAGE", `'${path}' is not text`);
       }
-      if (isObject(value)) groups.push([`${path}.`, value, depth + 1]);
+      if (isObjectOrList(value)) groups.push([`${path}.`, value, depth + 1]);
       else if ((value ?? "") !== "") {
         const [, key, form = ""] = formSuffix.exec(isForms ? `${prefix.slice(0, -1)}_${name}` : path) ?? [];
         leaves.push({ path, text: String(value), plural: key ? { key, form } : undefined });

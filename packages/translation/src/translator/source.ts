@@ -1,14 +1,14 @@
-import { isObject } from "../own.js";
+import { isObjectOrList } from "@bannock/common/objects";
 
 /** A catalogue, or a function that gives one: as an object, a module or a `Response` with JSON. */
 export type SourceType = object | (() => object | Promise<object>);
 
 /** Bundlers make modules of plain objects: then each named export is also a key of the default one. */
 export function catalogueIn(value: unknown): object {
-  if (!isObject(value) || Array.isArray(value)) throw new TypeError("not an object");
+  if (!isObjectOrList(value) || Array.isArray(value)) throw new TypeError("not an object");
   const inner = value.default;
   const isModule =
-    isObject(inner) &&
+    isObjectOrList(inner) &&
     (value.__esModule ||
       Symbol.toStringTag in value ||
       Object.keys(value).every((key) => key === "default" || value[key] === inner[key]));

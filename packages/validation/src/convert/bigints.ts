@@ -1,4 +1,4 @@
-import { isPlainObject } from "../shape.js";
+import { isPlainObject } from "@bannock/common/objects";
 
 /** A copy with each bigint as its digits, since `JSON.stringify` throws on one. */
 export function withBigintsAsText(value: unknown): unknown {

@@ -1,3 +1,4 @@
+import { isPlainObject } from "@bannock/common/objects";
 import {
   type FailureType,
   failureAt,
@@ -6,7 +7,6 @@ import {
   typeReason,
   UNSAFE_INTEGER_REASON,
 } from "../failure.js";
-import { isPlainObject } from "../shape.js";
 
 /** Gives the value as its shape asks for it. What it cannot convert it leaves, for the library to report. */
 export type ConverterType = (value: unknown, conversion: Conversion) => unknown;

@@ -1,3 +1,4 @@
+import { isDeeperThan } from "@bannock/common/json-depth";
 import { leavesOf, type ShapeOf, type ShapeType } from "../shape.js";
 import {
   type Conversion,
@@ -13,19 +14,13 @@ import { arrayConverter } from "./structures.js";
 import { firstAccepted } from "./unions.js";
 import { jsonConverterOf } from "./values.js";
 
-function isDeeperThan(value: unknown, depth: number): boolean {
-  if (typeof value !== "object" || value === null) return false;
-  return depth === 0 || Object.values(value).some((child) => isDeeperThan(child, depth - 1));
-}
-
 export function readJson(text: string, maxDepth: number, conversion: Conversion): unknown {
-  let value: unknown;
+  if (isDeeperThan(text, maxDepth)) return conversion.refuse(TOO_DEEP);
   try {
-    value = JSON.parse(text);
+    return JSON.parse(text);
   } catch {
     return conversion.refuse(NOT_JSON);
   }
-  return isDeeperThan(value, maxDepth) ? conversion.refuse(TOO_DEEP) : value;
 }
 
 export function isList(leaf: ShapeType): leaf is ShapeOf<"array"> & { rest: ShapeType } {

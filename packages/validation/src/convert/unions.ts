@@ -1,4 +1,5 @@
-import { hasKindOf, isPlainObject, leavesOf, type ShapeType } from "../shape.js";
+import { isPlainObject } from "@bannock/common/objects";
+import { hasKindOf, leavesOf, type ShapeType } from "../shape.js";
 import { type ConverterType, isRefusal, NOT_AN_OBJECT, REPEATED } from "./conversion.js";
 
 export type BranchType = { leaf: ShapeType; convert: ConverterType };

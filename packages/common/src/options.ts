@@ -1,9 +1,7 @@
+import { isObject } from "./objects.js";
+
 /** A test for an option's value, and what to write instead when it fails. */
 export type RuleType = readonly [accepts: (value: unknown) => boolean, expected: string];
-
-export function isObject(value: unknown): value is Record<string, unknown> {
-  return typeof value === "object" && value !== null && !Array.isArray(value);
-}
 
 export const isText = (value: unknown): value is string => typeof value === "string" && value !== "";
 export const isBoolean = (value: unknown): boolean => typeof value === "boolean";
@@ -38,8 +36,9 @@ export function either(...tests: RuleType[0][]): RuleType[0] {
 /** What is wrong with the first bad entry of `options`. An undefined value counts as absent. */
 export function faultOf(options: object, rules: Record<string, RuleType>, noun: string): string | undefined {
   for (const [key, value] of Object.entries(options)) {
-    if (!Object.hasOwn(rules, key))
+    if (!Object.hasOwn(rules, key)) {
       return `"${key}" is not ${noun}. These are: ${Object.keys(rules).join(", ")}`;
+    }
     const [accepts, expected] = rules[key] as RuleType;
     if (value !== undefined && !accepts(value)) return `${key} must be ${expected}`;
   }
