@@ -24,7 +24,7 @@ async function pack(stage: string, destination: string): Promise<string> {
   return tarball;
 }
 
-if (!existsSync(join(root, "node_modules/typescript"))) install("--filter", "!benchmarks");
+if (!existsSync(join(root, "node_modules/typescript"))) install();
 const stage = mkdtempSync(join(tmpdir(), "bannock-pack-"));
 try {
   console.log(await pack(stage, resolve(process.argv[2] ?? root)));

@@ -1,4 +1,4 @@
 import { install, runApp } from "./workspace.js";
 
-install("--filter", "!benchmarks");
+install();
 await runApp("conduit", "src/main.ts");

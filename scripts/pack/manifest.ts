@@ -21,7 +21,7 @@ function builtEntry(source: unknown): unknown {
 
 /** The root's package.json, for one package of built files. */
 export function releaseManifest(source: ManifestType, packages: PackageType[]): ManifestType {
-  const { workspaces, scripts, devDependencies, ...kept } = source;
+  const { resolutions, scripts, devDependencies, ...kept } = source;
   const own = packages.map(({ name }) => name);
   return {
     ...kept,
