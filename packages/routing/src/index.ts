@@ -6,6 +6,7 @@ export type {
   RouteParameters,
 } from "@bannock/http/internal";
 export { type ContextOf, defineRoute } from "./define-route.js";
+export { defineRoutes } from "./define-routes.js";
 export { extractParameterNames, isValidRoutePath } from "./path.js";
 export { Route } from "./route.js";
 export { type IRouter, Router, router } from "./router.js";

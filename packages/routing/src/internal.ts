@@ -12,10 +12,20 @@ export {
   recordOf,
   shaped,
 } from "@bannock/common/options";
-export { invalidRoute } from "./check-route.js";
-export { methods, optionRules } from "./option-rules.js";
-export { mountedPath, parameterKeys, segmentsOf, shapeOf } from "./path.js";
-export { routesOf } from "./route.js";
+export { type AuthorizationType, readAuthorization } from "./authorization.js";
+export { invalidRoute, invalidRoute } from "./check-route.js";
+export { methods, methods, optionRules, optionRules } from "./option-rules.js";
+export {
+  mountedPath,
+  mountedPath,
+  parameterKeys,
+  parameterKeys,
+  segmentsOf,
+  segmentsOf,
+  shapeOf,
+  shapeOf,
+} from "./path.js";
+export { routesOf, routesOf } from "./route.js";
 export type { ControllerClassType } from "./types/config.js";
 export type { KnownParameters, KnownRouteNameType } from "./types/names.js";
 export type { EventOf, IChannel, MemberType, PublishOptionsType, SocketContextType } from "./types/socket.js";

@@ -18,6 +18,9 @@ export const methods: readonly string[] = ["GET", "HEAD", "POST", "PUT", "PATCH"
 
 const schema: RuleType = [isSchema, "a schema: an ArkType type, a Standard Schema or an IAssert"];
 const flag: RuleType = [isBoolean, "true or false"];
+const isDottedPath = (path: unknown): boolean =>
+  typeof path === "string" && /^([^.]+(\.[^.]+)*)?$/.test(path);
+const isFalse = (value: unknown): boolean => value === false;
 
 export const optionRules: Record<keyof RouteConfigType, RuleType> = {
   name: [
@@ -30,12 +33,39 @@ export const optionRules: Record<keyof RouteConfigType, RuleType> = {
   version: [isWhole, "a whole number"],
   params: [recordOf(isSchema), 'one schema for each path parameter, such as { id: type("number.integer") }'],
   queries: schema,
+  headers: schema,
   payload: schema,
+  stream: flag,
+  status: [
+    (status) => isWhole(status) && status >= 200 && status <= 299,
+    "a success status, from 200 to 299",
+  ],
   response: schema,
   event: schema,
   auth: flag,
   roles: [listOf(isText), "a list of role names"],
   permission: [isFunction, "a Permission class"],
+  resource: [
+    shaped({ subject: either(isText, isFunction), "load?": isFunction, "key?": isText, "read?": isText }),
+    '{ subject, load?, key?, read? }, such as { subject: "Issue", load: findIssue }',
+  ],
+  authorize: [
+    either(
+      isFalse,
+      isText,
+      shaped({
+        action: isText,
+        "build?": isFunction,
+        "list?": isDottedPath,
+        "changes?": either(isFalse, isDottedPath),
+        "after?": isBoolean,
+        "at?": either(isFalse, isDottedPath),
+        "checkRows?": isBoolean,
+      }),
+    ),
+    "an action, false, or { action, build?, list?, changes?, after?, at?, checkRows? }, " +
+      "where build is a function, and list, changes and at are dotted paths",
+  ],
   env: [listOf(isEnvironment), "a list of: local, development, test, staging, production"],
   ip: [listOf(isAddressOrRange), 'a list of addresses and ranges, such as ["10.0.0.0/8", "::1"]'],
   host: [
@@ -49,6 +79,7 @@ export const optionRules: Record<keyof RouteConfigType, RuleType> = {
     "{ limit, window, key? }, with a limit of 1 or more and the window in seconds",
   ],
   cache: [either(isBoolean, shaped({ ttl: isPositive })), "true, or { ttl } in seconds"],
+  live: [either(isBoolean, shaped({ match: isFunction })), "true, or { match } with a function"],
   bodyLimit: [isWhole, "a number of bytes"],
   errors: [
     recordOf((status) => isWhole(status) && status >= 400 && status <= 599),
@@ -72,5 +103,6 @@ export const optionRules: Record<keyof RouteConfigType, RuleType> = {
     "true, or { fields } of the user to show",
   ],
   controller: [isFunction, "a class with an index(context) method"],
+  handler: [isText, "the name of a method of the controller"],
   isSocket: flag,
 };

@@ -1,15 +1,18 @@
 import { markInjectable } from "@bannock/container/internal";
 import type { HttpMethodType } from "@bannock/http";
+import { invalidRoute } from "./check-route.js";
 import { router } from "./router.js";
+import { RouterException } from "./router-exception.js";
 import type { CheckedPath, ConfigChecks, DefinitionChecks, HandlerChecks } from "./types/checks.js";
 import type {
   ControllerClassType,
+  IndexControllerClassType,
   RouteConfigType,
   RouteDefinitionType,
   RouteOptionsType,
 } from "./types/config.js";
 
-type DecoratorType<Route, IsSocket extends boolean> = <Controller extends ControllerClassType>(
+type DecoratorType<Route, IsSocket extends boolean> = <Controller extends IndexControllerClassType>(
   controller: Controller & HandlerChecks<Controller, Route, IsSocket>,
   ...rest: unknown[]
 ) => void;
@@ -31,6 +34,8 @@ type WholeType<Definition extends RouteDefinitionType, IsSocket extends boolean>
 type RouteDecoratorsType = Record<Lowercase<HttpMethodType>, ShorthandType<false>> & {
   http: WholeType<RouteDefinitionType & { method: HttpMethodType }, false>;
   socket: WholeType<RouteDefinitionType, true> & ShorthandType<true>;
+  /** Serves each route of a group from `defineRoutes` with the method of the same name. */
+  controller: (routes: Record<string, RouteDefinitionType>) => UncheckedDecoratorType;
 };
 
 type UncheckedDecoratorType = (controller: ControllerClassType, ...rest: unknown[]) => void;
@@ -42,11 +47,38 @@ export function routesOf(controller: object): readonly RouteConfigType[] {
   return declaredRoutes.get(controller) ?? [];
 }
 
+function addRoute(
+  route: RouteDefinitionType,
+  controller: ControllerClassType,
+  serving: Pick<RouteConfigType, "isSocket" | "handler">,
+): void {
+  router.addRoute({ ...route, controller: controller as IndexControllerClassType, ...serving });
+  const added = router.findRouteByName(route.name) as RouteConfigType;
+  declaredRoutes.set(controller, [...routesOf(controller), added]);
+}
+
 function declare(route: RouteDefinitionType, isSocket = false): UncheckedDecoratorType {
   return (controller, ...rest) => {
     markInjectable(controller, rest);
-    const added = router.addRoute({ ...route, controller, isSocket }).findRouteByName(route.name);
-    declaredRoutes.set(controller, [...routesOf(controller), added as RouteConfigType]);
+    addRoute(route, controller, { isSocket });
+  };
+}
+
+function declareGroup(routes: Record<string, RouteDefinitionType>): UncheckedDecoratorType {
+  const entries = Object.entries(routes ?? {});
+  if (entries.length === 0 || entries.some(([, route]) => typeof route?.name !== "string")) {
+    throw new RouterException(
+      "E_INVALID_ROUTE",
+      "@Route.controller takes the routes that defineRoutes gives. For a single route, use @Route.http.",
+    );
+  }
+  return (controller, ...rest) => {
+    markInjectable(controller, rest);
+    for (const [handler, route] of entries) {
+      if (!route.method)
+        throw invalidRoute(route, "it needs a method; a socket has a class of its own, with @Route.socket");
+      addRoute(route, controller, { isSocket: false, handler });
+    }
   };
 }
 
@@ -57,8 +89,8 @@ function shorthand(
 }
 
 /**
- * Decorators for a class with `index(context)`. Each adds a route to the default router and makes the class
- * injectable.
+ * Decorators for a class with `index(context)`, or for a group's controller. Each adds its routes to the default
+ * router and makes the class injectable.
  *
  * @example
  * \@Route.get("/ping", { name: "api.ping.show" })
@@ -68,6 +100,7 @@ function shorthand(
  */
 export const Route: RouteDecoratorsType = {
   http: (route) => declare(route),
+  controller: declareGroup,
   get: shorthand("GET"),
   post: shorthand("POST"),
   put: shorthand("PUT"),

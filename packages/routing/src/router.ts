@@ -1,11 +1,19 @@
 import { checkRoute, invalidRoute } from "./check-route.js";
 import { mountedPath, parameterKeys, pathFault, shapeOf } from "./path.js";
 import { RouterException } from "./router-exception.js";
-import type { ControllerClassType, RouteConfigType, RouteDefinitionType } from "./types/config.js";
+import type {
+  ControllerClassType,
+  IndexControllerClassType,
+  RouteConfigType,
+  RouteDefinitionType,
+} from "./types/config.js";
 import type { GenerateArguments, KnownRouteNameType } from "./types/names.js";
 import { urlOf } from "./url.js";
 
-type NewRouteType = RouteDefinitionType & { controller: ControllerClassType; isSocket?: boolean };
+type NewRouteType = RouteDefinitionType & { isSocket?: boolean } & (
+    | { controller: IndexControllerClassType; handler?: string }
+    | { controller: ControllerClassType; handler: string }
+  );
 
 export interface IRouter {
   /** What `generate` puts before each path. `createApp({ prefix })` sets it. */
@@ -53,7 +61,7 @@ export class Router implements IRouter {
     const isSocket = given.isSocket ?? false;
     if (!given.controller) throw invalidRoute(given, "it needs a controller");
     if (!given.method && !isSocket) throw invalidRoute(given, "it needs a method");
-    const route: RouteConfigType = { ...given, method: given.method ?? "GET", isSocket };
+    const route = { ...given, method: given.method ?? "GET", isSocket } as RouteConfigType;
     checkRoute(route);
     const shape = `${route.method} ${shapeOf(mountedPath(route))}`;
     const namesake = this.#byName.get(route.name);

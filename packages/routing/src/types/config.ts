@@ -1,6 +1,7 @@
 import type { ContextType, EnvironmentType, HttpMethodType, MiddlewareType } from "@bannock/http";
 import type { PermissionClassType } from "@bannock/permission";
 import type { SchemaType } from "@bannock/validation";
+import type { AuthorizeType, LiveType, ResourceType } from "./authorize.js";
 import type { KnownRouteNameType, RouteNameType } from "./names.js";
 
 export type RateLimitType = {
@@ -28,7 +29,13 @@ export type RouteOptionsType = {
   /** One schema for each path parameter. */
   params?: Record<string, SchemaType>;
   queries?: SchemaType;
+  /** The request's headers, by their names in lower case. They become `context.headers`. */
+  headers?: SchemaType;
   payload?: SchemaType;
+  /** Leaves the body unread, for `context.stream()` and `context.parts()`. */
+  stream?: boolean;
+  /** The status of a success: the default of `response.json`, and the only one in OpenAPI. */
+  status?: number;
   /** Checks and strips successful JSON. */
   response?: SchemaType;
   /** Checks and strips what a socket route publishes, or the data of an HTTP route's server-sent events. */
@@ -38,6 +45,10 @@ export type RouteOptionsType = {
   /** Passes a user who holds or inherits any one of these. */
   roles?: readonly string[];
   permission?: PermissionClassType;
+  /** The kind of record that `authorize` asks about, and how to find one. */
+  resource?: ResourceType;
+  /** The action that the caller must be allowed on the record; `false` says that none is needed. */
+  authorize?: AuthorizeType;
   /** Elsewhere the route does not exist. */
   env?: readonly EnvironmentType[];
   /** Addresses and CIDR ranges. */
@@ -49,9 +60,11 @@ export type RouteOptionsType = {
   rateLimit?: RateLimitType;
   /** `ttl` is in seconds; `true` means 60. */
   cache?: boolean | { ttl: number };
+  /** Tells clients that watch this GET route when its answer has gone stale. */
+  live?: LiveType;
   /** Bytes. Replaces the app's limits for this route. */
   bodyLimit?: number;
-  /** The route's own error codes, with their statuses, for the generated client and OpenAPI. */
+  /** The route's own error codes, with their statuses, for `response.exception`, clients and OpenAPI. */
   errors?: Record<string, number>;
   /** Routes whose cached answers and client queries this one makes stale. */
   invalidates?: readonly KnownRouteNameType[];
@@ -70,12 +83,18 @@ export type RouteDefinitionType = RouteOptionsType & {
   method?: HttpMethodType;
 };
 
-export type ControllerClassType = new (...dependencies: never[]) => { index(context: never): unknown };
+export type ControllerClassType = new (...dependencies: never[]) => object;
+
+/** The class of a single route. */
+export type IndexControllerClassType = new (...dependencies: never[]) => { index(context: never): unknown };
 
 /** A route as a router holds it. */
 export type RouteConfigType = RouteOptionsType & {
   path: string;
   method: HttpMethodType;
-  controller: ControllerClassType;
+  /** In a group, the class has the method that `handler` names instead of `index`. */
+  controller: IndexControllerClassType;
+  /** The controller's method that serves the route. Defaults to `index`. */
+  handler?: string;
   isSocket: boolean;
 };
