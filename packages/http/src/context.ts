@@ -21,6 +21,7 @@ type ExtrasType = {
   requestId?: string;
   logger?: ILogger;
   reread?: Request;
+  headers?: UntypedInputType;
 };
 
 /** One request's state. Everything is computed on first use, so what a route does not touch costs nothing. */
@@ -31,6 +32,8 @@ export class Context implements ContextType, RequestScopeType {
   readonly services: ServicesType;
   params: UntypedInputType;
   payload = undefined as unknown as UntypedInputType;
+  /** What `authorize` loaded or built. */
+  record: unknown;
   user: UserType | null = null;
   credentialExpiresAt: Date | undefined;
   error: unknown;
@@ -130,6 +133,15 @@ export class Context implements ContextType, RequestScopeType {
 
   get header(): Headers {
     return this.original.headers;
+  }
+
+  get headers(): UntypedInputType {
+    this.#rare.headers ??= Object.fromEntries(this.header);
+    return this.#rare.headers;
+  }
+
+  set headers(headers: UntypedInputType) {
+    this.#rare.headers = headers;
   }
 
   get cookies(): ICookies {

@@ -6,6 +6,7 @@ import { RouterException } from "./router-exception.js";
 import type { RouteConfigType, RouteDefinitionType } from "./types/config.js";
 
 type AnyRouteType = RouteDefinitionType & Partial<RouteConfigType>;
+
 /** An undefined guard is usually a circular import or a typo, and must not leave the route open. */
 function missingFault(route: AnyRouteType): string | undefined {
   if (route.name === undefined) return "it needs a name";

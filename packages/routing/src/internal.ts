@@ -13,19 +13,15 @@ export {
   shaped,
 } from "@bannock/common/options";
 export { type AuthorizationType, readAuthorization } from "./authorization.js";
-export { invalidRoute, invalidRoute } from "./check-route.js";
-export { methods, methods, optionRules, optionRules } from "./option-rules.js";
+export { invalidRoute } from "./check-route.js";
+export { methods, optionRules } from "./option-rules.js";
 export {
   mountedPath,
-  mountedPath,
-  parameterKeys,
   parameterKeys,
   segmentsOf,
-  segmentsOf,
-  shapeOf,
   shapeOf,
 } from "./path.js";
-export { routesOf, routesOf } from "./route.js";
+export { routesOf } from "./route.js";
 export type { ControllerClassType } from "./types/config.js";
 export type { KnownParameters, KnownRouteNameType } from "./types/names.js";
 export type { EventOf, IChannel, MemberType, PublishOptionsType, SocketContextType } from "./types/socket.js";

@@ -1,4 +1,5 @@
 import { describe, expect, test } from "bun:test";
+import { Fetcher } from "bannock/client";
 import {
   defineRoute,
   extractParameterNames,
@@ -131,6 +132,17 @@ describe("generate", () => {
     );
     expect(router.generate("api.files.show", { "*": "a b/c.txt" })).toBe("/api/caf%C3%A9/a%20b/c.txt");
     expect(router.generate("api.home.show")).toBe("/api");
+  });
+
+  test.each([
+    [{ id: 1e18 }, { filter: { id: 5n } }],
+    [{ id: 5n }, { big: -1e18, ids: [1e21, 2n] }],
+    [{ id: new Date(0) }, { $json: "text", half: "\ud800", holes: [1, undefined] }],
+    [{ id: "é/?" }, JSON.parse('{ "__proto__": { "a": 1 } }')],
+  ])("writes values as the Fetcher does, %#", async (params, queries) => {
+    const echo = new Fetcher({ fetch: (url) => Response.json(url) });
+    const { data } = await echo.get("/api/v2/users/:id", { params, queries });
+    expect(router.generate("api.users.show", params, queries)).toBe(data);
   });
 
   test("writes queries", () => {

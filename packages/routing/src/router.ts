@@ -8,7 +8,7 @@ import type {
   RouteDefinitionType,
 } from "./types/config.js";
 import type { GenerateArguments, KnownRouteNameType } from "./types/names.js";
-import { urlOf } from "./url.js";
+import { writeUrl } from "./url.js";
 
 type NewRouteType = RouteDefinitionType & { isSocket?: boolean } & (
     | { controller: IndexControllerClassType; handler?: string }
@@ -120,7 +120,7 @@ export class Router implements IRouter {
         `No route is named "${name}". Is its controller imported?`,
       );
     }
-    return urlOf(route, this.#prefix, params ?? {}, queries ?? {});
+    return writeUrl(route, this.#prefix, params ?? {}, queries ?? {});
   }
 }
 

@@ -1,4 +1,4 @@
-import { toJson } from "./json.js";
+import { toJson } from "@bannock/common/url";
 
 /**
  * JSON text, or a multipart form if the payload holds files. There `$json` is the payload with null for each

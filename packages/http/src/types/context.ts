@@ -36,6 +36,10 @@ export interface ContextType<Config = unknown> {
   readonly params: PartOf<Config, "params", UntypedInputType>;
   readonly queries: PartOf<Config, "queries", UntypedInputType>;
   readonly payload: PartOf<Config, "payload", UntypedInputType>;
+  /** What the route's `headers` schema gives; with none, every header by its name in lower case. */
+  readonly headers: PartOf<Config, "headers", UntypedInputType>;
+  /** The record that the route's `authorize` loaded or built, and allowed. */
+  readonly record: PartOf<Config, "record", unknown>;
   /** Null for a guest. */
   readonly user: PartOf<Config, "signedIn", false> extends true ? UserType : UserType | null;
   readonly permission: PartOf<Config, "permission", RegisteredType<"permission", IPermission>>;
