@@ -1,44 +1,10 @@
-import type { IdentityType } from "@bannock/http";
-import {
-  bodyReply,
-  type Context,
-  holdsVersion,
-  mergeHeaders,
-  pathOf,
-  queryOf,
-  Reply,
-  readUpTo,
-} from "@bannock/http/internal";
+import { bodyReply, type Context, holdsVersion, mergeHeaders, Reply, readUpTo } from "@bannock/http/internal";
 import { JSON_TYPE, jsonText } from "../pipeline/responder.js";
 import { isJson } from "../pipeline/response-schema.js";
 import type { OutcomeType } from "../pipeline/step.js";
 import type { EntryType } from "./store.js";
 
 const MAX_BODY_LENGTH = 1024 * 1024;
-
-/** Everything that may shape the answer. The whole user is in it: one id can have other roles or tenants. */
-export function keyOf(context: Context): string {
-  const { host, original } = context;
-  const user: IdentityType | null = context.user;
-  const language = context.useLanguage().headers;
-  const parts = [
-    host,
-    pathOf(original.url),
-    queryOf(original.url),
-    language,
-    user?.id,
-    user?.role,
-    user?.roles,
-    user,
-  ];
-  return Bun.SHA256.hash(JSON.stringify(parts, exactly), "base64url");
-}
-
-/** Keeps what `JSON.stringify` would refuse or flatten to `{}`. */
-function exactly(_key: string, value: unknown): unknown {
-  if (value instanceof Set || value instanceof Map) return [...value];
-  return typeof value === "bigint" ? `${value}n` : value;
-}
 
 async function contentOf(outcome: OutcomeType): Promise<{ body: string; headers: Headers } | undefined> {
   if (outcome instanceof Reply) {

@@ -1,6 +1,6 @@
 import { Context, type ServicesType } from "@bannock/http/internal";
 import type { RouteConfigType } from "@bannock/routing";
-import { cacheStep, invalidationStep } from "../cache/cache.js";
+import { type CacheStepsType, createCacheSteps } from "../cache/steps.js";
 import { corsStep } from "../cors/cors.js";
 import type { EndpointType, ServeType } from "../dispatch/dispatch.js";
 import type { MountedRouteType } from "../load-routes.js";
@@ -44,13 +44,18 @@ export function admissionSteps(route: MountedRouteType, runtime: RuntimeType): (
   ];
 }
 
+function cacheSteps(route: RouteConfigType, { cache, cached, options }: RuntimeType): CacheStepsType {
+  return createCacheSteps(route, cache, cached, Boolean(options.middleware?.length));
+}
+
 function requestSteps(route: MountedRouteType, runtime: RuntimeType): (StepType | undefined)[] {
-  return [...admissionSteps(route, runtime), cacheStep(route, runtime), invalidationStep(route, runtime)];
+  const { outer, inner } = cacheSteps(route, runtime);
+  return [...outer, ...admissionSteps(route, runtime), ...inner];
 }
 
 /** What each message of an open socket passes. */
 export function messageSteps(route: RouteConfigType, runtime: RuntimeType): (StepType | undefined)[] {
-  return [messagePayloadStep(route), permissionStep(route, runtime), invalidationStep(route, runtime)];
+  return [messagePayloadStep(route), permissionStep(route, runtime), ...cacheSteps(route, runtime).inner];
 }
 
 export function servicesFor(route: MountedRouteType, { services }: RuntimeType): ServicesType {
