@@ -1,3 +1,5 @@
+import { hideQueryValues } from "../pipeline/query-values.js";
+
 const MAX_DEPTH = 6;
 const MAX_ITEMS = 100;
 const MAX_TEXT_LENGTH = 8192;
@@ -38,7 +40,7 @@ export function redact(value: unknown, depth = 0): unknown {
   const entries =
     value instanceof Headers || value instanceof Map
       ? [...value]
-      : Object.entries(value instanceof Error ? errorFields(value) : value);
+      : Object.entries(value instanceof Error ? errorFields(hideQueryValues(value) as Error) : value);
   return Object.fromEntries(
     entries
       .slice(0, MAX_ITEMS)

@@ -3,10 +3,11 @@ import { Exception, type ProblemType } from "@bannock/exception";
 import { type Context, isDevelopment, refusal } from "@bannock/http/internal";
 import { translateProblem } from "../language/problems.js";
 import type { AppOptionsType } from "../options.js";
+import { hideQueryValues } from "./query-values.js";
 
 function report(error: unknown, context: Context, { reportError }: AppOptionsType): void {
   const { logger, method, path, route } = context;
-  logger.error({ err: error, method, path, route: route?.name }, "A request failed");
+  logger.error({ err: hideQueryValues(error), method, path, route: route?.name }, "A request failed");
   if (!reportError) return;
   Promise.try(reportError, error, context).catch((err) => logger.error({ err }, "reportError failed"));
 }
