@@ -161,6 +161,13 @@ describe("mounting", () => {
 
 describe("mistakes stop the start", () => {
   class Unchecked extends Permission {}
+  class LocalCheck extends Permission {
+    allow() {
+      let check = 0;
+      check = 1;
+      return check ? this : this.forbid();
+    }
+  }
 
   test.each([
     [
@@ -173,6 +180,7 @@ describe("mistakes stop the start", () => {
     [{ path: "/", roles: [] }, {}, "roles is an empty list"],
     [{ path: "/", ip: [] }, {}, "ip is an empty list"],
     [{ path: "/", permission: Unchecked }, {}, "Unchecked needs a check(context) method"],
+    [{ path: "/", permission: LocalCheck }, {}, "LocalCheck needs a check(context) method"],
     [{ path: "/", controller: class Mute {} }, {}, "Mute needs an index(context) method"],
     [{ path: "/", middleware: [class Idle {}] }, {}, "Idle needs a handle(context, next) method"],
     [{ path: "/" }, { controllers: "nowhere/*.ts" }, "matches no source file"],

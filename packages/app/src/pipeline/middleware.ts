@@ -8,9 +8,14 @@ import { instanceWith } from "./instances.js";
 import { asOutcome } from "./responder.js";
 import { after, type OutcomeType, type StepType } from "./step.js";
 
+/** Only a class has a `prototype` that cannot be replaced. One compiled to a function is known by its method. */
+function isClass(middleware: MiddlewareType): boolean {
+  const prototype = Object.getOwnPropertyDescriptor(middleware, "prototype");
+  return prototype?.writable === false || typeof prototype?.value?.handle === "function";
+}
+
 function functionOf(middleware: MiddlewareType, { services }: RuntimeType): MiddlewareFunctionType {
-  if (!/^class\b/.test(Function.prototype.toString.call(middleware)))
-    return middleware as MiddlewareFunctionType;
+  if (!isClass(middleware)) return middleware as MiddlewareFunctionType;
   const instanceFor = instanceWith(middleware as ClassType<IMiddleware>, "handle", services.container);
   if (!instanceFor)
     throw new ConfigException(`The middleware ${middleware.name} needs a handle(context, next) method.`);

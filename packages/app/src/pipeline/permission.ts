@@ -41,11 +41,12 @@ function hasAsyncStep(target: PermissionClassType): boolean {
   return buildSteps.some((step) => target.prototype[step]?.constructor.name === "AsyncFunction");
 }
 
-/** `check` may also be an arrow-function field, which only the class's text shows before an instance exists. */
-function hasCheck(target: PermissionClassType): boolean {
-  if (typeof target.prototype.check === "function") return true;
-  const parent = Object.getPrototypeOf(target);
-  return /[\s;{}.]check\s*=[^=]/.test(target.toString()) || (Boolean(parent.prototype) && hasCheck(parent));
+function requireCheck(permission: InstanceOfType, route: RouteConfigType): void {
+  if (typeof permission.check === "function") return;
+  throw invalidRoute(
+    route,
+    `${route.permission?.name} needs a check(context) method that returns true to let a request in`,
+  );
 }
 
 /** Signing in might help a guest, so their refusal is a 401. */
@@ -76,15 +77,13 @@ export function permissionStep(
   { options, services }: RuntimeType,
 ): StepType | undefined {
   if (route.permission) {
-    if (!hasCheck(route.permission)) {
-      throw invalidRoute(
-        route,
-        `${route.permission.name} needs a check(context) method that returns true to let a request in`,
-      );
-    }
-    const { create } = services.container.planFresh(route.permission);
+    const { create, needsRequest } = services.container.planFresh(route.permission);
+    // `check` may be an arrow function in a field, which only an instance shows.
+    const isMethod = typeof route.permission.prototype.check === "function";
+    if (!isMethod && !needsRequest) requireCheck(create(), route);
     return before((context) => {
       const permission = create(context);
+      if (!isMethod) requireCheck(permission, route);
       return after(build(permission, context), () => check(permission, context));
     });
   }
