@@ -2,12 +2,12 @@ import type { IContainer } from "@bannock/container";
 import { type Container, rootContainer } from "@bannock/container/internal";
 import type { Environment } from "@bannock/http";
 import type { IRouter } from "@bannock/routing";
-import { checkOptions } from "./check-options.js";
-import { ConfigException } from "./config-exception.js";
+import { ConfigException } from "./core/config-exception.js";
+import type { MountedRouteType } from "./core/runtime.js";
 import { environmentFromVariables } from "./environment.js";
-import { type IServer, start } from "./lifecycle/start.js";
-import { loadRoutes, type MountedRouteType, routerFor } from "./load-routes.js";
-import type { AppOptionsType, ListenOptionsType } from "./options.js";
+import { loadRoutes, routerFor } from "./load-routes.js";
+import { type AppOptionsType, checkOptions } from "./options.js";
+import { type IServer, type ListenOptionsType, start } from "./start.js";
 
 export interface IApp {
   readonly env: Environment;

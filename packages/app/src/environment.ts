@@ -1,10 +1,10 @@
+import { readEnvironmentName } from "@bannock/common/environment";
 import { Environment } from "@bannock/http";
 import { isEnvironment } from "@bannock/http/internal";
-import { ConfigException } from "./config-exception.js";
+import { ConfigException } from "./core/config-exception.js";
 
 export function environmentFromVariables(): Environment {
-  const variable = Bun.env.APP_ENV ? "APP_ENV" : "NODE_ENV";
-  const value = Bun.env[variable]?.trim().toLowerCase() || Environment.PRODUCTION;
+  const { variable, name: value = Environment.PRODUCTION } = readEnvironmentName(Bun.env);
   if (isEnvironment(value)) return value;
   throw new ConfigException(
     `${variable} is ${JSON.stringify(value)}. Set APP_ENV to one of: ${Object.values(Environment).join(", ")}.`,

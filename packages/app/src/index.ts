@@ -1,17 +1,12 @@
-export { ConfigException } from "./config-exception.js";
-export type { CorsOptionsType } from "./cors/cors.js";
+export { ConfigException } from "./core/config-exception.js";
+export type { AuthenticateType, RenderErrorType } from "./core/options.js";
+export type { MountedRouteType } from "./core/runtime.js";
 export { createApp, type IApp } from "./create-app.js";
-export type { HealthOptionsType } from "./health/health.js";
-export { createJwt, type IJwt, type JwtClaimsType, type JwtOptionsType } from "./jwt/jwt.js";
-export type { IServer } from "./lifecycle/start.js";
-export type { MountedRouteType } from "./load-routes.js";
-export { createLogger, type LoggerOptionsType } from "./logging/logger.js";
-export type { OpenApiOptionsType } from "./openapi/options.js";
-export type {
-  AppLimitsType,
-  AppOptionsType,
-  AuthenticateType,
-  ListenOptionsType,
-  RenderErrorType,
-} from "./options.js";
-export type { StaticOptionsType } from "./static/static-files.js";
+export type { CorsOptionsType } from "./features/cors/cors.js";
+export type { HealthOptionsType } from "./features/health/health.js";
+export { createJwt, type IJwt, type JwtClaimsType, type JwtOptionsType } from "./features/jwt/jwt.js";
+export { createLogger, type LoggerOptionsType } from "./features/logging/logger.js";
+export type { OpenApiOptionsType } from "./features/openapi/feature.js";
+export type { StaticOptionsType } from "./features/static/static-files.js";
+export type { AppLimitsType, AppOptionsType } from "./options.js";
+export type { IServer, ListenOptionsType } from "./start.js";

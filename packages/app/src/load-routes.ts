@@ -1,11 +1,9 @@
 import { defaultRoles, type IRoles } from "@bannock/permission";
 import { router as defaultRouter, type IRouter, type RouteConfigType, Router } from "@bannock/routing";
 import { invalidRoute, mountedPath, routesOf } from "@bannock/routing/internal";
-import { ConfigException } from "./config-exception.js";
+import { ConfigException } from "./core/config-exception.js";
+import type { MountedRouteType } from "./core/runtime.js";
 import type { AppOptionsType } from "./options.js";
-
-/** A route with the path it is served at, prefix and version included. */
-export type MountedRouteType = RouteConfigType & { readonly fullPath: string };
 
 function mount(router: IRouter, controllers: readonly object[]): void {
   for (const route of controllers.flatMap(routesOf)) {

@@ -1,2 +1,2 @@
 export { isGenerated } from "./generate-files.js";
-export type { ContentType, OperationType, ParameterType } from "./openapi/types.js";
+export { renderReferencePage } from "./openapi/page/page.js";

@@ -1,17 +1,3 @@
-export { isObject } from "@bannock/common/objects";
-export {
-  either,
-  faultOf,
-  isBoolean,
-  isFunction,
-  isPositive,
-  isText,
-  isWhole,
-  listOf,
-  type RuleType,
-  recordOf,
-  shaped,
-} from "@bannock/common/options";
 export { type AuthorizationType, readAuthorization } from "./authorization.js";
 export { invalidRoute } from "./check-route.js";
 export { methods, optionRules } from "./option-rules.js";

@@ -1,7 +1,8 @@
 import type { TokenType } from "@bannock/container";
 import type { UserType } from "@bannock/http";
+import type { AuthenticateType } from "../core/options.js";
 import { App, type IApp } from "../create-app.js";
-import type { AppOptionsType, AuthenticateType } from "../options.js";
+import type { AppOptionsType } from "../options.js";
 
 export type TestClientOptionsType = Omit<AppOptionsType, "router" | "controllers" | "prefix"> & {
   /** Stand-ins for injected services, for this client's server alone. */

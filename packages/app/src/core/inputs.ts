@@ -1,0 +1,129 @@
+// A request has two kinds of input. Those of the URL are at hand, and are validated in turn. The payload must first
+// be read. Failures are gathered on the way, so that one 422 names them all.
+import type { IssueType } from "@bannock/exception";
+import { type Context, parseBody, type UntypedInputType } from "@bannock/http/internal";
+import type { RouteConfigType } from "@bannock/routing";
+import { compileJson, compileParameter, compileText, Invalid } from "@bannock/validation/internal";
+import { compilePayload } from "./payload.js";
+import type { RuntimeType } from "./runtime.js";
+import type { Awaitable, HandlerType, OutcomeType, StepType } from "./step.js";
+import { type LocatedFailureType, ValidationException } from "./validation-exception.js";
+
+type UrlInputType = {
+  part: "params" | "queries";
+  /** A parameter's. */
+  name?: string;
+  /** Gives the value, an `Invalid`, or a promise of either. */
+  validate(context: Context): unknown;
+};
+
+/** The rest of the work, given the failures so far. */
+type ContinueType = (context: Context, failures: LocatedFailureType[]) => Awaitable<OutcomeType>;
+
+function listUrlInputs(route: RouteConfigType, maxDepth: number): UrlInputType[] {
+  const inputs: UrlInputType[] = [];
+  for (const [name, schema] of Object.entries(route.params ?? {})) {
+    const validate = compileParameter(schema);
+    inputs.push({ part: "params", name, validate: ({ params }) => validate(params[name]) });
+  }
+  if (route.queries) {
+    const validate = compileText(route.queries, { maxDepth });
+    inputs.push({ part: "queries", validate: ({ queries }) => validate(queries) });
+  }
+  return inputs;
+}
+
+function locateFailures({ failures }: Invalid, part: IssueType["in"], name?: string): LocatedFailureType[] {
+  return failures.map((failure) => ({
+    ...failure,
+    in: part,
+    path: [name, failure.path].filter(Boolean).join("."),
+  }));
+}
+
+function keep(input: UrlInputType, output: unknown, context: Context, failures: LocatedFailureType[]): void {
+  const { part, name } = input;
+  if (output instanceof Invalid) failures.push(...locateFailures(output, part, name));
+  else if (name === undefined) context[part] = output as UntypedInputType;
+  else context.params[name] = output;
+}
+
+function checkUrlInputs(inputs: readonly UrlInputType[], rest: ContinueType): HandlerType {
+  function checkFrom(
+    start: number,
+    context: Context,
+    failures: LocatedFailureType[],
+  ): Awaitable<OutcomeType> {
+    for (let index = start; index < inputs.length; index++) {
+      const input = inputs[index] as UrlInputType;
+      const output = input.validate(context);
+      // Only a validator's own promise is waited for: a client's data may have a key named `then`.
+      if (output instanceof Promise) {
+        return output.then((awaited) => {
+          keep(input, awaited, context, failures);
+          return checkFrom(index + 1, context, failures);
+        });
+      }
+      keep(input, output, context, failures);
+    }
+    return rest(context, failures);
+  }
+  return (context) => checkFrom(0, context, []);
+}
+
+function proceed(
+  next: HandlerType,
+  context: Context,
+  failures: LocatedFailureType[],
+): Awaitable<OutcomeType> {
+  if (failures.length > 0) throw new ValidationException(failures);
+  return next(context);
+}
+
+function proceedWithPayload(
+  output: unknown,
+  next: HandlerType,
+  context: Context,
+  failures: LocatedFailureType[],
+): Awaitable<OutcomeType> {
+  if (output instanceof Promise) {
+    return output.then((awaited) => proceedWithPayload(awaited, next, context, failures));
+  }
+  if (output instanceof Invalid) failures.push(...locateFailures(output, "payload"));
+  else context.payload = output as UntypedInputType;
+  return proceed(next, context, failures);
+}
+
+function checkPayload(route: RouteConfigType, maxDepth: number, next: HandlerType): ContinueType {
+  const validate = compilePayload(route, maxDepth);
+  return (context, failures) => {
+    const { header, services } = context;
+    if (!route.payload && !header.has("content-length") && !header.has("transfer-encoding")) {
+      return proceed(next, context, failures);
+    }
+    const contentType = header.get("content-type") ?? "";
+    return context.readBody(contentType, (bytes) => {
+      const body = parseBody(bytes, contentType, services.limits);
+      const output = body instanceof Promise ? body.then(validate) : validate(body);
+      return proceedWithPayload(output, next, context, failures);
+    });
+  };
+}
+
+/** Validates params, queries and payload. */
+export function inputsStep(route: RouteConfigType, { services }: RuntimeType): StepType | undefined {
+  const maxDepth = services.limits.depth;
+  const inputs = listUrlInputs(route, maxDepth);
+  if (route.method !== "GET" && route.method !== "HEAD") {
+    return (next) => checkUrlInputs(inputs, checkPayload(route, maxDepth, next));
+  }
+  if (inputs.length === 0) return undefined;
+  return (next) => checkUrlInputs(inputs, (context, failures) => proceed(next, context, failures));
+}
+
+/** Validates the payload of a socket message. */
+export function messagePayloadStep({ payload }: RouteConfigType): StepType | undefined {
+  if (!payload) return undefined;
+  const validate = compileJson(payload);
+  return (next) => (context) => proceedWithPayload(validate(context.payload), next, context, []);
+}

@@ -1,0 +1,80 @@
+// The one file that knows every feature, and the order of a request's steps.
+import type { PipelineType } from "./core/feature.js";
+import { FeatureList } from "./core/feature-list.js";
+import { authenticateStep, hostStep, ipStep, rolesStep } from "./core/guards.js";
+import { inputsStep, messagePayloadStep } from "./core/inputs.js";
+import { middlewareSteps } from "./core/middleware.js";
+import { permissionStep } from "./core/permission.js";
+import type { MountedRouteType, RuntimeType } from "./core/runtime.js";
+import type { StepsType } from "./core/step.js";
+import { cache } from "./features/cache/feature.js";
+import { cors } from "./features/cors/feature.js";
+import { database } from "./features/database/feature.js";
+import { health } from "./features/health/feature.js";
+import { language } from "./features/language/feature.js";
+import { logging } from "./features/logging/feature.js";
+import { openapi } from "./features/openapi/feature.js";
+import { rateLimit } from "./features/rate-limit/feature.js";
+import { redis } from "./features/redis/feature.js";
+import { security } from "./features/security/feature.js";
+import { sockets } from "./features/sockets/feature.js";
+import { staticFiles } from "./features/static/feature.js";
+
+/** They open from the top and close from the bottom. A feature may use the parts of those above it. */
+export const features = new FeatureList()
+  .add("logging", logging)
+  .add("database", database)
+  .add("language", language)
+  .add("redis", redis)
+  .add("cors", cors)
+  .add("security", security)
+  .add("cache", cache)
+  .add("rateLimit", rateLimit)
+  .add("sockets", sockets)
+  .add("health", health)
+  .add("openapi", openapi)
+  .add("staticFiles", staticFiles);
+
+export type OpenedType = Awaited<ReturnType<typeof features.open>>;
+
+export type AppPipelineType = PipelineType & {
+  requestSteps(route: MountedRouteType): StepsType;
+  unmatchedSteps(): StepsType;
+};
+
+export function orderSteps(opened: OpenedType, runtime: RuntimeType): AppPipelineType {
+  const appSteps = (): StepsType => [
+    opened.logging?.accessLogStep(runtime),
+    opened.cors.step,
+    ...middlewareSteps(runtime.options.middleware, runtime),
+    opened.rateLimit?.appStep,
+  ];
+
+  const admissionSteps = (route: MountedRouteType): StepsType => [
+    opened.cache?.aroundMiddleware(route),
+    ...appSteps(),
+    ipStep(route),
+    hostStep(route),
+    opened.sockets?.originStep(route),
+    opened.security.crossSiteStep(route),
+    authenticateStep(runtime),
+    opened.rateLimit?.routeStep(route),
+    rolesStep(route, runtime),
+    ...middlewareSteps(route.middleware, runtime),
+    inputsStep(route, runtime),
+    permissionStep(route, runtime),
+  ];
+
+  return {
+    ...runtime,
+    appSteps,
+    admissionSteps,
+    requestSteps: (route) => [...admissionSteps(route), opened.cache?.aroundHandler(route)],
+    messageSteps: (route) => [
+      messagePayloadStep(route),
+      permissionStep(route, runtime),
+      opened.cache?.aroundHandler(route),
+    ],
+    unmatchedSteps: () => [...appSteps(), opened.staticFiles?.step],
+  };
+}
