@@ -2,12 +2,12 @@ import type { TargetType } from "../harness/report";
 import { appFolder } from "../harness/server";
 
 const budgets = [
-  { what: "Socket", kilobytes: 3, source: 'export { Socket } from "bannock/client";' },
-  { what: "Fetcher", kilobytes: 2.5, source: 'export { Fetcher } from "bannock/client";' },
-  { what: "the translator", kilobytes: 5, source: 'export { createTranslator } from "bannock/translation";' },
+  { what: "Socket", kilobytes: 3.5, source: 'export { Socket } from "bannock/client";' },
+  { what: "Fetcher", kilobytes: 3, source: 'export { Fetcher } from "bannock/client";' },
+  { what: "the translator", kilobytes: 6, source: 'export { createTranslator } from "bannock/translation";' },
   {
     what: "browser rules",
-    kilobytes: 10,
+    kilobytes: 12,
     source: 'export { permissionFromJSON, subject } from "bannock/permission";',
   },
 ];

@@ -1,9 +1,9 @@
 import { expect, test } from "bun:test";
-import { layerFaults } from "./layers.js";
-import { outsideFolder, repositoryRoot } from "./testing/scratch.js";
+import { outsideFolder, repositoryRoot } from "../testing/scratch.js";
+import { findLayerFaults } from "./packages.js";
 
 test("packages and apps keep to the layers", () => {
-  expect(layerFaults(repositoryRoot)).toEqual([]);
+  expect(findLayerFaults(repositoryRoot)).toEqual([]);
 });
 
 test("each kind of breach is found, in type imports too", async () => {
@@ -23,7 +23,7 @@ await import("jose");`,
     "apps/shop/package.json": manifest("@bannock/exception"),
     "apps/shop/src/main.ts": 'import "@bannock/exception";',
   });
-  expect(layerFaults(root)).toEqual([
+  expect(findLayerFaults(root)).toEqual([
     "apps/shop/src/main.ts: @bannock/exception is not something that users can import",
     "packages/http/src/index.ts: ../../exception/src/index.js leaves its own folder",
     "packages/http/src/index.ts: @bannock/app is not in a lower layer",
