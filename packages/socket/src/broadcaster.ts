@@ -16,7 +16,7 @@ export function broadcasterOf(hub: Hub): Broadcaster {
 }
 
 /** One that a job resolved before `listen` has no hub of its own, and serves the app that runs now. */
-function hubOf(broadcaster: Broadcaster): Hub {
+function findHub(broadcaster: Broadcaster): Hub {
   const hub = hubs.get(broadcaster) ?? hubs.get(rootContainer.resolve(Broadcaster));
   if (hub && !hub.isClosed) return hub;
   throw misuse(
@@ -63,8 +63,8 @@ export class Broadcaster {
 
 function withHub(broadcaster: Broadcaster, work: (hub: Hub) => Promise<void>): Promise<void> {
   try {
-    const hub = hubOf(broadcaster);
-    return hub.watched(work(hub));
+    const hub = findHub(broadcaster);
+    return hub.logFailure(work(hub));
   } catch (error) {
     return Promise.reject(error);
   }

@@ -6,7 +6,7 @@ import { packSubject } from "./channels/subjects.js";
 import { type ClosingType, closings } from "./connections/closings.js";
 import type { Connection, ConnectionOwnerType } from "./connections/connection.js";
 import { Expiry } from "./connections/expiry.js";
-import { heartbeatFrame, positionFrame } from "./frames.js";
+import { heartbeatFrame } from "./frames.js";
 import type { SocketLimitsType } from "./limits.js";
 import type { SocketRouteType } from "./socket-route.js";
 
@@ -14,7 +14,7 @@ import type { SocketRouteType } from "./socket-route.js";
 const REPLY_GRACE_MS = 1000;
 const LONGEST_KEEP_INTERVAL_MS = 60_000;
 
-/** One node's sockets. */
+/** One node's sockets: it holds the connections and channels, and hands them the broker's notices. */
 export class Hub implements ConnectionOwnerType {
   readonly broker: IBroker;
   readonly limits: SocketLimitsType;
@@ -96,7 +96,7 @@ export class Hub implements ConnectionOwnerType {
   }
 
   /** The same promise, but if it fails with nobody waiting, it costs a line in the log and not the process. */
-  watched(work: Promise<void>): Promise<void> {
+  logFailure(work: Promise<void>): Promise<void> {
     work.catch((err) => this.#logger.warn({ err }, "A channel operation failed"));
     return work;
   }
@@ -145,18 +145,15 @@ export class Hub implements ConnectionOwnerType {
 
   #beat(): void {
     for (const connection of this.#connections) {
-      const { socket, channel, isAlive } = connection;
+      const { socket, isAlive } = connection;
       connection.isAlive = false;
       if (!isAlive) {
         socket?.terminate();
         continue;
       }
       socket?.ping();
-      connection.inform(this.#heartbeat);
-      // Else a long run of events that were not for it would leave its position outside the history.
-      if (channel?.position && channel.hasWithheld && channel.subscribers.has(connection)) {
-        connection.inform(positionFrame(channel.position));
-      }
+      connection.sendProtocolFrame(this.#heartbeat);
+      this.channels.remindOfPosition(connection);
     }
   }
 }

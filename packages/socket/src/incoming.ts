@@ -13,8 +13,9 @@ function isId(id: unknown): id is MessageIdType {
 }
 
 function unreadable(text: string, cause: unknown): IncomingType {
-  if (!(cause instanceof Exception) || cause.code !== "E_TOO_DEEP")
+  if (!(cause instanceof Exception) || cause.code !== "E_TOO_DEEP") {
     return { error: refusal("E_MALFORMED_FRAME") };
+  }
   // The frame was never parsed. Where it begins as our client writes it, its request can still be told.
   const id = /^\{"id":(\d{1,15}),"payload":/.exec(text)?.[1];
   return { id: id ? Number(id) : undefined, error: cause };

@@ -1,10 +1,13 @@
+// A browser lets a WebSocket set one header only: the list of subprotocols that it offers, of which the server
+// picks one. So a client's token, position and id travel in that list, as `bannock.<name>.<value>`.
+// The "offer" is what the list says.
+
 import type { PositionType } from "./brokers/broker.js";
 
 export const PROTOCOL = "bannock";
 /** Picked for a connection that opens only to be told why it is refused. */
 export const REFUSED_PROTOCOL = "bannock.refused";
 
-/** What a client says in its subprotocols, the only header that a browser lets it set. */
 export type OfferType = {
   protocols: string[];
   token: string | undefined;
@@ -12,14 +15,16 @@ export type OfferType = {
   client: string | undefined;
 };
 
-function tokenFrom(encoded: string | undefined): string | undefined {
-  // Unlike `decodeURIComponent`, this never throws. What no header could carry is no token.
-  const token = encoded && new URLSearchParams(`t=${encoded.replace(/[+&]/g, encodeURIComponent)}`).get("t");
-  return token && /^[\x20-\x7e\xa0-\xff]+$/.test(token) ? token : undefined;
+function decodeToken(encoded: string | undefined): string | undefined {
+  if (!encoded) return undefined;
+  // Unlike `decodeURIComponent`, this never throws.
+  const token = new URLSearchParams(`t=${encoded.replace(/[+&]/g, encodeURIComponent)}`).get("t") ?? "";
+  const fitsInHeader = /^[\x20-\x7e\xa0-\xff]+$/.test(token);
+  return fitsInHeader ? token : undefined;
 }
 
 /** A position that cannot be read is in no history, so it gets `resync`. */
-function positionFrom(text: string): PositionType {
+function decodePosition(text: string): PositionType {
   const [, epoch = "", seq = 0] = /^([\w-]{1,64})\.(\d{1,15})$/.exec(text) ?? [];
   return { epoch, seq: Number(seq) };
 }
@@ -33,8 +38,8 @@ export function readOffer(header: string | null): OfferType {
   const resume = offered("resume");
   return {
     protocols,
-    token: tokenFrom(offered("token")),
-    resume: resume === undefined ? undefined : positionFrom(resume),
+    token: decodeToken(offered("token")),
+    resume: resume === undefined ? undefined : decodePosition(resume),
     client: offered("client")?.slice(0, 64),
   };
 }

@@ -1,6 +1,4 @@
 import type { IdentityType } from "@bannock/http";
-import type { IPermission } from "@bannock/permission";
-import type { Connection } from "./connections/connection.js";
 
 export type FrameType = string | Uint8Array;
 
@@ -16,15 +14,6 @@ export type SocketRouteType = {
   /** The channel that a URL with these parameters belongs to. */
   channelOf(params: unknown): string | Promise<string>;
 };
-
-/** The app's side of one connection. Its handlers never reject. */
-export interface ISession {
-  readonly user: IdentityType | null;
-  readonly permission: IPermission;
-  open(connection: Connection): Promise<void>;
-  message(connection: Connection, frame: FrameType): Promise<void>;
-  close(connection: Connection): Promise<void>;
-}
 
 /** 7 and "7" are one user. As JSON, an id holds no line break. */
 export function userKey(id: IdentityType["id"]): string {

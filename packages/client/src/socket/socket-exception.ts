@@ -9,6 +9,10 @@ export class SocketException extends Exception {
   }
 }
 
-export function failure(code: string, detail: string, cause?: unknown): SocketException {
-  return new SocketException({ status: 503, code: `E_SOCKET_${code}`, detail, cause });
+export function createLinkFailure(
+  code: `E_SOCKET_${string}`,
+  detail: string,
+  cause?: unknown,
+): SocketException {
+  return new SocketException({ status: 503, code, detail, cause });
 }

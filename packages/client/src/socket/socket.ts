@@ -1,5 +1,16 @@
-import { isTemporary, openLink, REFUSED, socketUrl } from "./link.js";
-import { failure, SocketException } from "./socket-exception.js";
+// A `Socket` outlives its WebSockets. Each of those is a "link" (link.ts), and there is at most one at a time.
+//
+//   connecting     The first link is on its way. Messages wait in a queue.
+//   open           Messages are sent at once.
+//   reconnecting   The link was lost. It waits, longer after each failure, and then makes another, which tells the
+//                  server the position of the last event that it saw. Messages wait in the queue.
+//   closed         For good: by `close()`, or because the server refused.
+
+import { toJson } from "@bannock/common/url";
+import { Backoff } from "./backoff.js";
+import { isTemporary, Link, toSocketUrl } from "./link.js";
+import { Listeners } from "./listeners.js";
+import { createLinkFailure, SocketException } from "./socket-exception.js";
 import type {
   FrameType,
   PresenceChangeType,
@@ -9,10 +20,7 @@ import type {
   SocketStatusType,
 } from "./types.js";
 
-const CONNECT_TIMEOUT_MS = 10_000;
-/** A connection that lasts this long starts the backoff anew. */
-const STABLE_MS = 5000;
-const LOST = 1006;
+const LONGEST_TIMER_MS = 2 ** 31 - 1;
 
 type EventsType<Receive> = {
   message: [data: Receive];
@@ -24,6 +32,15 @@ type EventsType<Receive> = {
 };
 
 type SettleType = (error?: SocketException, data?: unknown) => void;
+
+function applyPresenceChange(
+  members: readonly SocketMemberType[],
+  change: PresenceChangeType,
+): readonly SocketMemberType[] {
+  if (change.event === "state") return change.members;
+  const others = members.filter(({ id }) => `${id}` !== `${change.member.id}`);
+  return change.event === "join" ? [...others, change.member] : others;
+}
 
 /**
  * A connection to a socket route that reconnects and resumes by itself. Each `on…` method gives a function
@@ -37,28 +54,26 @@ type SettleType = (error?: SocketException, data?: unknown) => void;
 export class Socket<Send = unknown, Receive = unknown, Reply = Receive> {
   readonly #url: string;
   readonly #options: SocketOptionsType;
-  /** The same for every connection, so that a replay leaves out what was published with `exceptSelf`. */
-  readonly #client = crypto.getRandomValues(new Uint32Array(3)).join("-");
-  readonly #listeners = new Set<[string, (...values: never) => void]>();
-  readonly #unsent = new Map<number, string>();
-  readonly #requests = new Map<number | undefined, SettleType>();
+  /** The same for every link, so that a replay leaves out what was published with `exceptSelf`. */
+  readonly #clientId = crypto.getRandomValues(new Uint32Array(3)).join("-");
+  readonly #listeners = new Listeners<EventsType<Receive>>();
+  readonly #backoff = new Backoff();
+  /** Frames that wait for a link, by message id. */
+  readonly #queue = new Map<number, string>();
+  /** Requests that wait for their reply, by message id. */
+  readonly #requests = new Map<number, SettleType>();
+  #lastId = 0;
   #status: SocketStatusType = "connecting";
   #members: readonly SocketMemberType[] = [];
-  #link: WebSocket | undefined;
-  /** Counts closes, so that a token that arrives late opens nothing. */
-  #round = 0;
-  #failures = 0;
-  #openedAt = Infinity;
-  /** The retry wait, or the wait for a sign of life. */
-  #timer: ReturnType<typeof setTimeout> | undefined;
-  #patience = 0;
+  #link: Link | undefined;
+  #retryTimer: ReturnType<typeof setTimeout> | undefined;
+  /** Why the server turns this link away. The close follows it. */
   #refusal: SocketException | undefined;
-  #lastId = 0;
-  #epoch: string | undefined;
-  #seq: number | undefined;
+  /** The last numbered event that it saw. */
+  #position: { epoch?: string | undefined; seq?: number | undefined } = {};
 
   constructor(url: string | URL, options: SocketOptionsType = {}) {
-    this.#url = socketUrl(url);
+    this.#url = toSocketUrl(url);
     this.#options = options;
     this.#connect();
   }
@@ -74,7 +89,7 @@ export class Socket<Send = unknown, Receive = unknown, Reply = Receive> {
 
   /** Sends now, or once the connection is open. Throws when the queue is full or the socket is closed. */
   send(payload: Send): void {
-    this.#post(payload);
+    this.#sendOrQueue(++this.#lastId, this.#encode(payload));
   }
 
   /** Gives the reply's data. Rejects on an error frame, a time-out or a lost link, and never sends twice. */
@@ -83,178 +98,156 @@ export class Socket<Send = unknown, Receive = unknown, Reply = Receive> {
     { timeout = this.#options.timeout ?? 10_000 }: { timeout?: number } = {},
   ): Promise<Reply> {
     return new Promise((resolve, reject) => {
-      const id = this.#post(payload, true);
+      const id = ++this.#lastId;
+      this.#sendOrQueue(id, this.#encode(payload, id));
       const settle: SettleType = (error, data) => {
         clearTimeout(timer);
         this.#requests.delete(id);
-        this.#unsent.delete(id);
+        this.#queue.delete(id);
         if (error) reject(error);
         else resolve(data as Reply);
       };
-      const expire = (): void => settle(failure("TIMEOUT", `No reply within ${timeout} ms`));
-      const timer = setTimeout(expire, Math.min(timeout, 2 ** 31 - 1));
+      const timer = setTimeout(
+        () => settle(createLinkFailure("E_SOCKET_TIMEOUT", `No reply within ${timeout} ms`)),
+        Math.min(timeout, LONGEST_TIMER_MS),
+      );
       this.#requests.set(id, settle);
     });
   }
 
   /** Events: what the server publishes, sends, or returns from `open`. */
   onMessage(listener: (data: Receive) => void): () => void {
-    return this.#on("message", listener);
+    return this.#listeners.add("message", listener);
   }
 
   /** After each connect, the first too. */
   onOpen(listener: () => void): () => void {
-    return this.#on("open", listener);
+    return this.#listeners.add("open", listener);
   }
 
   /** After each lost connection and each failed attempt. */
   onClose(listener: (event: SocketCloseType) => void): () => void {
-    return this.#on("close", listener);
+    return this.#listeners.add("close", listener);
   }
 
   /** Errors that belong to no `request`: a refusal, or a failed `send`, `open` or token function. */
   onError(listener: (error: SocketException) => void): () => void {
-    return this.#on("error", listener);
+    return this.#listeners.add("error", listener);
   }
 
   onPresence(
     listener: (members: readonly SocketMemberType[], change: PresenceChangeType) => void,
   ): () => void {
-    return this.#on("presence", listener);
+    return this.#listeners.add("presence", listener);
   }
 
   /** Events were missed and cannot be replayed: load the state afresh. */
   onResync(listener: () => void): () => void {
-    return this.#on("resync", listener);
+    return this.#listeners.add("resync", listener);
   }
 
   /** Closes for good. */
   close(): void {
-    if (this.#status !== "closed") this.#drop(1000, "");
+    if (this.#status !== "closed") this.#onClose(1000, "");
   }
 
-  #on<Name extends keyof EventsType<Receive>>(
-    name: Name,
-    listener: (...values: EventsType<Receive>[Name]) => void,
-  ): () => void {
-    const entry: [string, (...values: never) => void] = [name, listener];
-    this.#listeners.add(entry);
-    return () => void this.#listeners.delete(entry);
+  /** Only a frame with an `id` is sure to get a reply. */
+  #encode(payload: Send, id?: number): string {
+    const { lang } = this.#options;
+    return toJson({ id, payload: payload ?? null, lang: typeof lang === "function" ? lang() : lang });
   }
 
-  #emit<Name extends keyof EventsType<Receive>>(name: Name, ...values: EventsType<Receive>[Name]): void {
-    for (const [wanted, listener] of [...this.#listeners])
-      if (wanted === name) listener(...(values as never));
-  }
-
-  #post(payload: Send, wantsReply?: true): number {
-    const { lang, maxQueue = 1000 } = this.#options;
-    const id = ++this.#lastId;
-    const text = JSON.stringify(
-      { id: wantsReply && id, payload: payload ?? null, lang: typeof lang === "function" ? lang() : lang },
-      (_, value) => (typeof value === "bigint" ? String(value) : value),
-    );
-    if (this.#status === "closed") throw failure("CLOSED", "The socket is closed");
-    if (this.#status === "open" && this.#link?.readyState === 1) this.#link.send(text);
-    else if (this.#unsent.size < maxQueue) this.#unsent.set(id, text);
-    else throw failure("QUEUE_FULL", `${maxQueue} messages are already waiting`);
-    return id;
-  }
-
-  async #connect(): Promise<void> {
-    const { token, headers } = this.#options;
-    const round = this.#round;
-    this.#watch(CONNECT_TIMEOUT_MS);
-    try {
-      const fresh = await (async () => (typeof token === "function" ? token() : token))();
-      if (round !== this.#round) return;
-      const resume = this.#epoch && `${this.#epoch}.${this.#seq}`;
-      const link = openLink(this.#url, { client: this.#client, token: fresh, resume }, headers);
-      this.#link = link;
-      link.onopen = () => link.protocol === REFUSED || this.#opened(link);
-      link.onmessage = ({ data }) => round === this.#round && this.#receive(data);
-      link.onclose = ({ code, reason }) => round === this.#round && this.#drop(code, reason);
-      // Node reports a failed connect with this event alone.
-      link.onerror = () => setTimeout(() => round === this.#round && this.#drop(LOST, ""));
-    } catch (cause) {
-      if (round !== this.#round) return;
-      this.#drop(LOST, "");
-      this.#emit("error", failure("CONNECT", `Could not connect: ${cause}`, cause));
-    }
-  }
-
-  #opened(link: WebSocket): void {
-    this.#status = "open";
-    this.#openedAt = Date.now();
-    this.#watch(0);
-    for (const text of this.#unsent.values()) link.send(text);
-    this.#unsent.clear();
-    this.#emit("open");
-  }
-
-  /** Gives the link up after this much silence. 0 waits for ever. */
-  #watch(patience: number): void {
-    this.#patience = patience;
-    clearTimeout(this.#timer);
-    if (patience) this.#timer = setTimeout(() => this.#drop(LOST, "E_SOCKET_SILENT"), patience);
-  }
-
-  #receive(text: string): void {
-    let frame: FrameType;
-    try {
-      frame = { ...JSON.parse(text) };
-    } catch (cause) {
-      this.#emit("error", failure("FRAME", "The server sent a frame that is not JSON", cause));
+  #sendOrQueue(id: number, frame: string): void {
+    const { maxQueue = 1000 } = this.#options;
+    if (this.#status === "closed") throw createLinkFailure("E_SOCKET_CLOSED", "The socket is closed");
+    if (this.#status === "open" && this.#link?.canSend) {
+      this.#link.send(frame);
       return;
     }
-    this.#watch(frame.type === "heartbeat" ? frame.interval * 2 + 1000 : this.#patience);
-    if (frame.type === "event") {
-      this.#seq = frame.seq ?? this.#seq;
-      this.#emit("message", frame.data as Receive);
-    } else if (frame.type === "reply") this.#requests.get(frame.id)?.(undefined, frame.data);
-    else if (frame.type === "error") {
-      const error = new SocketException(frame.error);
-      if (this.#status !== "open") this.#refusal = error;
-      if (frame.id) this.#requests.get(frame.id)?.(error);
-      else this.#emit("error", error);
-    } else if (frame.type === "position") {
-      this.#epoch = frame.epoch;
-      this.#seq = frame.seq;
-    } else if (frame.type === "presence") {
-      this.#members = membersAfter(this.#members, frame);
-      this.#emit("presence", this.#members, frame);
-    } else if (frame.type === "resync") this.#emit("resync");
+    if (this.#queue.size >= maxQueue) {
+      throw createLinkFailure("E_SOCKET_QUEUE_FULL", `${maxQueue} messages are already waiting`);
+    }
+    this.#queue.set(id, frame);
   }
 
-  #drop(code: number, reason: string): void {
+  #connect(): void {
+    const { token, headers } = this.#options;
+    const { epoch, seq } = this.#position;
+    const resume = epoch ? `${epoch}.${seq}` : undefined;
+    this.#link = new Link(
+      { url: this.#url, client: this.#clientId, resume, token, headers },
+      {
+        onOpen: () => this.#onOpen(),
+        onFrame: (frame) => this.#onFrame(frame),
+        onError: (error) => this.#listeners.emit("error", error),
+        onClose: (code, reason) => this.#onClose(code, reason),
+      },
+    );
+  }
+
+  #onOpen(): void {
+    this.#status = "open";
+    this.#backoff.noteOpen();
+    for (const frame of this.#queue.values()) this.#link?.send(frame);
+    this.#queue.clear();
+    this.#listeners.emit("open");
+  }
+
+  #onFrame(frame: FrameType): void {
+    switch (frame.type) {
+      case "event":
+        this.#position.seq = frame.seq ?? this.#position.seq;
+        this.#listeners.emit("message", frame.data as Receive);
+        break;
+      case "reply":
+        if (frame.id) this.#requests.get(frame.id)?.(undefined, frame.data);
+        break;
+      case "error":
+        this.#onErrorFrame(new SocketException(frame.error), frame.id);
+        break;
+      case "position":
+        this.#position = { epoch: frame.epoch, seq: frame.seq };
+        break;
+      case "presence":
+        this.#members = applyPresenceChange(this.#members, frame);
+        this.#listeners.emit("presence", this.#members, frame);
+        break;
+      case "resync":
+        this.#listeners.emit("resync");
+        break;
+    }
+  }
+
+  #onErrorFrame(error: SocketException, id: number | undefined): void {
+    if (this.#status !== "open") this.#refusal = error;
+    if (id) this.#requests.get(id)?.(error);
+    else this.#listeners.emit("error", error);
+  }
+
+  #onClose(code: number, reason: string): void {
     const { reconnect = true } = this.#options;
     const willReconnect = reconnect && isTemporary(code, reason);
-    this.#round++;
-    this.#link?.close(1000);
-    this.#watch(0);
+    this.#link?.close();
+    this.#link = undefined;
     this.#status = willReconnect ? "reconnecting" : "closed";
-    const error = this.#refusal ?? failure("CLOSED", `The connection closed with code ${code}`);
-    for (const [id, settle] of this.#requests) {
-      if (!willReconnect || !this.#unsent.has(id as number)) settle(error);
-    }
-    if (willReconnect) {
-      const { minDelay = 250, maxDelay = 10_000 } = reconnect === true ? {} : reconnect;
-      if (Date.now() - this.#openedAt > STABLE_MS) this.#failures = 0;
-      const delay = Math.min(maxDelay, minDelay * 2 ** this.#failures++);
-      this.#timer = setTimeout(() => this.#connect(), delay * (1 - Math.random() / 2));
-    }
-    this.#link = this.#refusal = undefined;
-    this.#openedAt = Infinity;
     this.#members = [];
-    this.#emit("close", { code, reason, willReconnect });
+    this.#rejectRequests(code, willReconnect);
+    clearTimeout(this.#retryTimer);
+    if (willReconnect) {
+      const delay = this.#backoff.nextDelay(reconnect === true ? {} : reconnect);
+      this.#retryTimer = setTimeout(() => this.#connect(), delay);
+    }
+    this.#listeners.emit("close", { code, reason, willReconnect });
   }
-}
 
-function membersAfter(
-  members: readonly SocketMemberType[],
-  change: PresenceChangeType,
-): readonly SocketMemberType[] {
-  if (change.event === "state") return change.members;
-  const others = members.filter(({ id }) => `${id}` !== `${change.member.id}`);
-  return change.event === "join" ? [...others, change.member] : others;
+  /** A request that was sent may have been handled, so only those that are still queued wait for the next link. */
+  #rejectRequests(code: number, willReconnect: boolean): void {
+    const error =
+      this.#refusal ?? createLinkFailure("E_SOCKET_CLOSED", `The connection closed with code ${code}`);
+    this.#refusal = undefined;
+    for (const [id, settle] of this.#requests) {
+      const canWait = willReconnect && this.#queue.has(id);
+      if (!canWait) settle(error);
+    }
+  }
 }

@@ -1,3 +1,6 @@
+// A broker joins the nodes of an app. A "notice" is one message between them: an event for a channel, a member who
+// joins or leaves, or an order about a user. The node that sends a notice gets it back like any other node.
+
 /** A place in a channel's numbering. `seq` counts from 1 within an epoch; a new history has a new epoch. */
 export type PositionType = { epoch: string; seq: number };
 

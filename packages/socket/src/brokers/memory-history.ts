@@ -33,16 +33,17 @@ export class MemoryHistory {
     const log = this.#use(channel);
     this.#makeRoom(log);
     const { epoch, seq, entries } = log;
-    const from = entries.length - (seq - (since?.seq ?? seq));
-    const isHeld = (since?.epoch ?? epoch) === epoch && from >= 0 && from <= entries.length;
-    return {
-      position: { epoch, seq },
-      missed: isHeld ? entries.slice(from).map(({ event }) => event) : undefined,
-    };
+    const position = { epoch, seq };
+    if (!since) return { position, missed: [] };
+    const count = seq - since.seq;
+    if (since.epoch !== epoch || count < 0 || count > entries.length) return { position, missed: undefined };
+    return { position, missed: entries.slice(entries.length - count).map(({ event }) => event) };
   }
 
   keep(channels: readonly string[]): void {
-    for (const channel of channels) if (this.#logs.has(channel)) this.#use(channel);
+    for (const channel of channels) {
+      if (this.#logs.has(channel)) this.#use(channel);
+    }
     const oldest = Date.now() - this.#limits.historyAge * 1000;
     for (const [channel, log] of this.#logs) {
       if (log.usedAt < oldest) this.#forget(channel, log);

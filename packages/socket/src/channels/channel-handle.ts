@@ -21,7 +21,7 @@ export class ChannelHandle implements IChannel {
   }
 
   subscribe(): Promise<void> {
-    return this.#hub.watched(this.#hub.channels.subscribe(this.#connection));
+    return this.#hub.logFailure(this.#hub.channels.subscribe(this.#connection));
   }
 
   unsubscribe(): Promise<void> {
@@ -29,7 +29,7 @@ export class ChannelHandle implements IChannel {
   }
 
   isSubscribed(): boolean {
-    return this.#connection.channel !== undefined;
+    return this.#connection.isInChannel;
   }
 
   send(response: IResponse): Promise<void> {
@@ -38,14 +38,14 @@ export class ChannelHandle implements IChannel {
       const text = connection.route.eventText(response);
       connection.send(eventFrame(typeof text === "string" ? text : await text));
     };
-    return this.#hub.watched(send());
+    return this.#hub.logFailure(send());
   }
 
   publish(response: IResponse, options: PublishOptionsType = {}): Promise<void> {
     const connection = this.#connection;
     if (options.exceptSelf) connection.client ??= crypto.randomUUID();
     const except = options.exceptSelf ? connection.client : undefined;
-    return this.#hub.watched(
+    return this.#hub.logFailure(
       this.#hub.publish(connection.route, connection.channelKey, response, options, except),
     );
   }

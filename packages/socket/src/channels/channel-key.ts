@@ -12,7 +12,7 @@ export type ChannelNamerType = {
   ofValues(params: unknown): string | Promise<string>;
 };
 
-function textOf(value: unknown): string | undefined {
+function toKeyText(value: unknown): string | undefined {
   if (value instanceof Date) return value.toJSON() ?? undefined;
   return ["string", "number", "bigint", "boolean"].includes(typeof value) ? String(value) : undefined;
 }
@@ -24,33 +24,32 @@ function textOf(value: unknown): string | undefined {
 export function channelNamer({ name, path, params: schemas }: RouteConfigType): ChannelNamerType {
   const keys = parameterKeys(path);
   const validators = keys.map((key) => schemas?.[key] && compileParameter(schemas[key]));
-  const keyFrom = (texts: unknown[], values: unknown[]): string =>
-    JSON.stringify([name, ...values.map((value, index) => textOf(value) ?? texts[index])]);
+  const joinKey = (texts: unknown[], values: unknown[]): string =>
+    JSON.stringify([name, ...values.map((value, index) => toKeyText(value) ?? texts[index])]);
   const refuse = (index: number, fault: string): never => {
     throw misuse("E_ROUTE_PARAMETER", `Route "${name}": the parameter "${keys[index]}" ${fault}.`);
   };
   return {
     ofRequest: (texts, values) =>
-      keyFrom(
+      joinKey(
         keys.map((key) => texts[key]),
         keys.map((key) => values[key]),
       ),
     ofValues(params) {
       const texts = keys.map(
         (key, index) =>
-          textOf((params as ValuesType | undefined)?.[key]) ??
+          toKeyText((params as ValuesType | undefined)?.[key]) ??
           refuse(index, "must be given, as a string, a number, a boolean or a date"),
       );
       const finish = (values: unknown[]): string => {
         for (const [index, value] of values.entries()) {
           if (value instanceof Invalid) refuse(index, value.failures[0]?.message ?? "is not valid");
         }
-        return keyFrom(texts, values);
+        return joinKey(texts, values);
       };
       const values = texts.map((text, index) => (validators[index] ? validators[index](text) : text));
-      return values.some((value) => value instanceof Promise)
-        ? Promise.all(values).then(finish)
-        : finish(values);
+      if (values.some((value) => value instanceof Promise)) return Promise.all(values).then(finish);
+      return finish(values);
     },
   };
 }

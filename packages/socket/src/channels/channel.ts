@@ -1,3 +1,12 @@
+// This node's share of one channel. A connection in it is in one of two states:
+//
+//   catching up   It waits for the channel's history or members from the broker. What happens in the channel
+//                 meanwhile is kept in a backlog of its own, which catch-up.ts sends before it admits it.
+//   subscribed    It gets each notice as it comes, by Bun's own fan-out where all get the same frame.
+//
+// On a route with neither history nor presence there is nothing to wait for, and it is subscribed at once.
+// A connection that cannot be given every event is closed as "out of step", and its client resumes.
+
 import type { ILogger } from "@bannock/http";
 import type { EventNoticeType, IBroker, PositionType, PresenceNoticeType } from "../brokers/broker.js";
 import { closings } from "../connections/closings.js";
@@ -5,34 +14,31 @@ import type { Connection } from "../connections/connection.js";
 import { eventFrame, memberFrame, membersFrame, positionFrame, RESYNC_FRAME } from "../frames.js";
 import type { SocketLimitsType } from "../limits.js";
 import type { SocketRouteType } from "../socket-route.js";
-import { audienceOf } from "./audience.js";
-import { Tape } from "./tape.js";
+import { createAudienceTest } from "./audience.js";
+import { Backlog } from "./backlog.js";
 
 export type ChannelHostType = {
   readonly broker: IBroker;
   readonly limits: SocketLimitsType;
   readonly logger: ILogger;
-  /** Bun's native fan-out. */
-  broadcast(topic: string, frame: string): void;
+  /** Bun's own fan-out: one frame to every subscribed socket of a channel. */
+  broadcast(channelKey: string, frame: string): void;
 };
 
-/** A subscriber that is still catching up. */
-export type JoinerType = { tape: Tape; done?: Promise<void> };
-
-/** This node's share of a channel. It exists only while it has subscribers. */
 export class Channel {
   readonly key: string;
   readonly route: SocketRouteType;
-  readonly subscribers = new Set<Connection>();
-  /** Of the latest numbered event, or as the first subscriber found it. */
-  position: PositionType | undefined;
-  /** Whether some subscriber may not have got the latest numbered event. */
-  hasWithheld = false;
   readonly #host: ChannelHostType;
-  // Made on first use: an app may have a channel for each connection.
-  #joiners: Map<Connection, JoinerType> | undefined;
-  #tabs: Map<string, number> | undefined;
-  #refresh: Tape | undefined;
+  readonly #subscribed = new Set<Connection>();
+  /** Of the latest numbered event, or as the first subscriber found it. */
+  #position: PositionType | undefined;
+  /** Whether the latest event was for some subscribers only. */
+  #wasLatestWithheld = false;
+  // These are made on first use: an app may have a channel for each connection.
+  #catchingUp: Map<Connection, Backlog> | undefined;
+  #connectionsByUser: Map<string, number> | undefined;
+  /** The joins and leaves since `resync` asked the broker for the members. */
+  #resyncBacklog: Backlog | undefined;
 
   constructor(key: string, route: SocketRouteType, host: ChannelHostType) {
     this.key = key;
@@ -41,103 +47,126 @@ export class Channel {
   }
 
   get isEmpty(): boolean {
-    return this.subscribers.size === 0 && !this.#joiners;
+    return this.#subscribed.size === 0 && !this.#catchingUp;
   }
 
-  joinerOf(connection: Connection): JoinerType | undefined {
-    return this.#joiners?.get(connection);
+  /** Puts a connection in the state "catching up". */
+  startBacklog(connection: Connection, backlog: Backlog): void {
+    this.#catchingUp ??= new Map();
+    this.#catchingUp.set(connection, backlog);
   }
 
-  addJoiner(connection: Connection): JoinerType {
-    const joiner = { tape: new Tape() };
-    this.#joiners ??= new Map();
-    this.#joiners.set(connection, joiner);
-    return joiner;
+  /** False once the connection has left, even if it has come back with another backlog. */
+  isKeeping(connection: Connection, backlog: Backlog): boolean {
+    return this.#catchingUp?.get(connection) === backlog;
   }
 
-  admit(connection: Connection): void {
-    this.#removeJoiner(connection);
-    this.subscribers.add(connection);
+  /** Puts a connection in the state "subscribed". `position` is where the broker said that the channel is. */
+  admit(connection: Connection, position?: PositionType): void {
+    this.#position ??= position;
+    this.#dropBacklog(connection);
+    this.#subscribed.add(connection);
     connection.socket?.subscribe(this.key);
   }
 
   remove(connection: Connection): void {
-    this.#removeJoiner(connection);
-    this.subscribers.delete(connection);
+    this.#dropBacklog(connection);
+    this.#subscribed.delete(connection);
     connection.socket?.unsubscribe(this.key);
   }
 
-  /** Changes the count of a user's connections, and gives the new one. */
-  countTabs(user: string, change: 1 | -1): number {
-    this.#tabs ??= new Map();
-    const count = (this.#tabs.get(user) ?? 0) + change;
-    if (count > 0) this.#tabs.set(user, count);
-    else this.#tabs.delete(user);
+  /** Changes the count of a user's connections here, and gives the new one. */
+  countConnections(user: string, change: 1 | -1): number {
+    this.#connectionsByUser ??= new Map();
+    const count = (this.#connectionsByUser.get(user) ?? 0) + change;
+    if (count > 0) this.#connectionsByUser.set(user, count);
+    else this.#connectionsByUser.delete(user);
     return count;
   }
 
   receive(notice: EventNoticeType | PresenceNoticeType): void {
     const { broadcast, limits } = this.#host;
-    if (notice.kind === "event") this.#deliver(notice);
-    else {
-      this.#refresh?.add(notice);
+    if (notice.kind === "event") {
+      this.#deliver(notice);
+    } else {
+      this.#resyncBacklog?.add(notice);
       broadcast(this.key, memberFrame(notice.kind, notice.member));
     }
-    for (const [connection, { tape }] of this.#joiners ?? []) {
-      tape.add(notice);
-      if (tape.size > limits.socketBuffer) connection.end(closings.outOfStep);
+    for (const [connection, backlog] of this.#catchingUp ?? []) {
+      backlog.add(notice);
+      if (backlog.size > limits.socketBuffer) connection.end(closings.outOfStep);
+    }
+  }
+
+  /** Without this, a long run of events that were not for a client would leave its position outside the history. */
+  remindOfPosition(connection: Connection): void {
+    if (this.#position && this.#wasLatestWithheld && this.#subscribed.has(connection)) {
+      connection.sendProtocolFrame(positionFrame(this.#position));
     }
   }
 
   /** After the broker lost its state: says that events may be missing, and who is here now. */
   async resync(): Promise<void> {
+    for (const connection of this.#catchingUp?.keys() ?? []) connection.end(closings.outOfStep);
+    this.#host.broadcast(this.key, RESYNC_FRAME);
+    if (this.route.presence) await this.#resendMembers();
+  }
+
+  async #resendMembers(): Promise<void> {
     const { broker, broadcast } = this.#host;
-    for (const connection of this.#joiners?.keys() ?? []) connection.end(closings.outOfStep);
-    broadcast(this.key, RESYNC_FRAME);
-    if (!this.route.presence) return;
-    const tape = new Tape();
-    this.#refresh = tape;
+    const backlog = new Backlog();
+    this.#resyncBacklog = backlog;
     const members = await broker.members(this.key).catch(() => undefined);
-    if (this.#refresh !== tape) return;
-    this.#refresh = undefined;
-    if (members) broadcast(this.key, membersFrame(tape.bringUpToDate(members)));
-    else for (const connection of this.subscribers) connection.end(closings.outOfStep);
+    const hasLaterResync = this.#resyncBacklog !== backlog;
+    if (hasLaterResync) return;
+    this.#resyncBacklog = undefined;
+    if (members) {
+      broadcast(this.key, membersFrame(backlog.updateMembers(members)));
+      return;
+    }
+    for (const connection of this.#subscribed) connection.end(closings.outOfStep);
   }
 
   #deliver({ event, position }: EventNoticeType): void {
     if (position) this.#advance(position);
     const frame = eventFrame(event.data, position?.seq);
     const { subject, except } = event;
-    this.hasWithheld = subject !== undefined || except !== undefined;
+    this.#wasLatestWithheld = subject !== undefined || except !== undefined;
     if (subject !== undefined) {
-      const mayGet = audienceOf(event, this.#host.logger);
-      for (const connection of this.subscribers) if (mayGet(connection)) connection.send(frame);
+      const mayGet = createAudienceTest(event, this.#host.logger);
+      for (const connection of this.#subscribed) {
+        if (mayGet(connection)) connection.send(frame);
+      }
       return;
     }
-    const sender = except === undefined ? undefined : this.#newestNamed(except);
+    // A socket's own `publish` reaches every subscriber but itself.
+    const sender = this.#findSender(except);
     if (sender) sender.publish(this.key, frame);
     else this.#host.broadcast(this.key, frame);
   }
 
-  /** A client that came back may still have its dead connection here. */
-  #newestNamed(client: string): Connection["socket"] {
-    let socket: Connection["socket"];
-    for (const connection of this.subscribers) if (connection.client === client) socket = connection.socket;
-    return socket;
+  /** The client's newest socket: one that came back may still have its dead connection here. */
+  #findSender(client: string | undefined): Connection["socket"] {
+    if (client === undefined) return undefined;
+    let newest: Connection["socket"];
+    for (const connection of this.#subscribed) {
+      if (connection.client === client) newest = connection.socket;
+    }
+    return newest;
   }
 
-  /** Subscribers that were here throughout have missed nothing when the numbering restarts. */
+  /** When the numbering restarts, those who were subscribed throughout have missed nothing, and are told where they are. */
   #advance(position: PositionType): void {
     const { epoch, seq } = position;
-    const isRenumbered = epoch !== this.position?.epoch;
-    this.position = position;
-    if (!isRenumbered) return;
+    const hasRestarted = epoch !== this.#position?.epoch;
+    this.#position = position;
+    if (!hasRestarted) return;
     const frame = positionFrame({ epoch, seq: seq - 1 });
-    for (const connection of this.subscribers) connection.inform(frame);
+    for (const connection of this.#subscribed) connection.sendProtocolFrame(frame);
   }
 
-  #removeJoiner(connection: Connection): void {
-    this.#joiners?.delete(connection);
-    if (this.#joiners?.size === 0) this.#joiners = undefined;
+  #dropBacklog(connection: Connection): void {
+    this.#catchingUp?.delete(connection);
+    if (this.#catchingUp?.size === 0) this.#catchingUp = undefined;
   }
 }

@@ -2,13 +2,15 @@ import type { EventNoticeType, PresenceNoticeType } from "../brokers/broker.js";
 import { closings } from "../connections/closings.js";
 import type { Connection } from "../connections/connection.js";
 import { membersFrame, positionFrame } from "../frames.js";
-import { catchUp } from "./catch-up.js";
+import { CatchUp } from "./catch-up.js";
 import { Channel, type ChannelHostType } from "./channel.js";
 
-/** The channels that have subscribers on this node. */
+/** The channels that have connections on this node. Each is made for its first, and goes with its last. */
 export class Channels {
   readonly #host: ChannelHostType;
   readonly #byKey = new Map<string, Channel>();
+  /** What a second `subscribe` waits for while the first is under way. */
+  readonly #catchUps = new Map<Connection, Promise<void>>();
 
   constructor(host: ChannelHostType) {
     this.#host = host;
@@ -16,36 +18,37 @@ export class Channels {
 
   async subscribe(connection: Connection): Promise<void> {
     if (!connection.socket) return;
-    if (connection.channel) return connection.channel.joinerOf(connection)?.done;
+    if (connection.isInChannel) return this.#catchUps.get(connection);
     const { channelKey, route } = connection;
     const channel = this.#byKey.get(channelKey) ?? new Channel(channelKey, route, this.#host);
     this.#byKey.set(channelKey, channel);
-    connection.channel = channel;
+    connection.isInChannel = true;
     if (!route.history && !route.presence) return channel.admit(connection);
-    const joiner = channel.addJoiner(connection);
-    joiner.done = catchUp(connection, channel, joiner, this.#host).catch((error) => {
-      // Left open, it would wait for events that never come.
-      connection.end(closings.outOfStep);
-      throw error;
-    });
-    return joiner.done;
+    await this.#follow(connection, new CatchUp(connection, channel, this.#host).run());
   }
 
   async unsubscribe(connection: Connection): Promise<void> {
-    const { channel, userKey, route } = connection;
-    if (!channel) return;
-    connection.channel = undefined;
+    const { channelKey, userKey, route } = connection;
+    const channel = this.#byKey.get(channelKey);
+    if (!channel || !connection.isInChannel) return;
+    connection.isInChannel = false;
+    this.#catchUps.delete(connection);
     channel.remove(connection);
-    if (channel.isEmpty) this.#byKey.delete(channel.key);
-    if (route.history) connection.inform(positionFrame(undefined));
-    if (route.presence) connection.send(membersFrame([]));
-    if (route.presence && userKey && channel.countTabs(userKey, -1) === 0) {
-      await this.#host.broker.leave(channel.key, userKey);
+    if (channel.isEmpty) this.#byKey.delete(channelKey);
+    if (route.history) connection.sendProtocolFrame(positionFrame(undefined));
+    if (!route.presence) return;
+    connection.send(membersFrame([]));
+    if (userKey && channel.countConnections(userKey, -1) === 0) {
+      await this.#host.broker.leave(channelKey, userKey);
     }
   }
 
   receive(notice: EventNoticeType | PresenceNoticeType): void {
     this.#byKey.get(notice.channel)?.receive(notice);
+  }
+
+  remindOfPosition(connection: Connection): void {
+    this.#byKey.get(connection.channelKey)?.remindOfPosition(connection);
   }
 
   resync(): void {
@@ -56,5 +59,18 @@ export class Channels {
   keepHistories(): Promise<void> {
     const keys = [...this.#byKey.values()].filter(({ route }) => route.history).map(({ key }) => key);
     return this.#host.broker.keep(keys).catch(() => {});
+  }
+
+  async #follow(connection: Connection, catchUp: Promise<void>): Promise<void> {
+    this.#catchUps.set(connection, catchUp);
+    try {
+      await catchUp;
+    } catch (error) {
+      // Left open, it would wait for events that never come.
+      connection.end(closings.outOfStep);
+      throw error;
+    } finally {
+      if (this.#catchUps.get(connection) === catchUp) this.#catchUps.delete(connection);
+    }
   }
 }

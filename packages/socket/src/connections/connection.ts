@@ -1,10 +1,27 @@
+// One socket. It runs its session's `open`, each message and `close` one at a time, and is in one of these states:
+//
+//   idle        open, with no handler running. It holds no timer or promise.
+//   busy        a handler is running, and further frames wait in the inbox.
+//   finishing   the app is stopping: it takes no more frames, and closes when those that it has are answered.
+//   closed      `socket` is undefined. Frames that still wait are handled, and then `close` runs.
+
+import type { IdentityType } from "@bannock/http";
+import type { IPermission } from "@bannock/permission";
 import type { PositionType } from "../brokers/broker.js";
-import type { Channel } from "../channels/channel.js";
 import type { SocketLimitsType } from "../limits.js";
 import { type OfferType, PROTOCOL } from "../offer.js";
-import { type FrameType, type ISession, type SocketRouteType, userKey } from "../socket-route.js";
+import { type FrameType, type SocketRouteType, userKey } from "../socket-route.js";
 import { type ClosingType, closings } from "./closings.js";
 import { Inbox } from "./inbox.js";
+
+/** The app's side of one connection. Its handlers never reject. */
+export interface ISession {
+  readonly user: IdentityType | null;
+  readonly permission: IPermission;
+  open(connection: Connection): Promise<void>;
+  message(connection: Connection, frame: FrameType): Promise<void>;
+  close(connection: Connection): Promise<void>;
+}
 
 export type ConnectionOwnerType = {
   readonly limits: SocketLimitsType;
@@ -22,7 +39,6 @@ export type AdmissionType = {
   expiresAt: number | undefined;
 };
 
-/** One socket: it runs `open`, each message and `close` one at a time. An idle one holds no timer or promise. */
 export class Connection {
   readonly route: SocketRouteType;
   readonly channelKey: string;
@@ -35,8 +51,8 @@ export class Connection {
   resume: PositionType | undefined;
   /** Names it in `exceptSelf`. Given by the client, or made on first use. */
   client: string | undefined;
-  /** Set from the start of `subscribe`. */
-  channel: Channel | undefined;
+  /** True from the start of `subscribe`. */
+  isInChannel = false;
   /** Whether it has answered the last ping. */
   isAlive = true;
   /** Undefined once closed. */
@@ -70,12 +86,12 @@ export class Connection {
   }
 
   /** Sends a frame that only a client of the `bannock` subprotocol expects. */
-  inform(frame: string): void {
+  sendProtocolFrame(frame: string): void {
     if (this.speaksProtocol) this.send(frame);
   }
 
   /** While half the buffer is in use: a promise that it has emptied, or that the socket has closed. */
-  roomToSend(): Promise<void> | undefined {
+  waitForRoom(): Promise<void> | undefined {
     if ((this.socket?.getBufferedAmount() ?? 0) <= this.#owner.limits.socketBuffer / 2) return undefined;
     return new Promise((resolve) => {
       // An earlier wait belongs to a subscription that has ended.
@@ -105,8 +121,12 @@ export class Connection {
     if (!this.socket || this.#isFinishing) return;
     this.isAlive = true;
     const size = Buffer.byteLength(frame);
-    if (size > this.route.frameLimit) this.end(closings.tooLarge);
-    else if (this.#inbox.add(frame, size, this.#owner.limits)) void this.#work();
+    if (size > this.route.frameLimit) {
+      this.end(closings.tooLarge);
+      return;
+    }
+    const isAccepted = this.#inbox.add(frame, size, this.#owner.limits);
+    if (isAccepted) void this.#work();
     else this.end(closings.tooMany);
   }
 

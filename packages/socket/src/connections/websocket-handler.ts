@@ -6,7 +6,7 @@ import { Connection } from "./connection.js";
 /** A socket is a connection, or was opened only to be told of this refusal. */
 type SocketDataType = Connection | ProblemType;
 
-function connectionOf({ data }: Bun.ServerWebSocket<unknown>): Connection | undefined {
+function findConnection({ data }: Bun.ServerWebSocket<unknown>): Connection | undefined {
   return data instanceof Connection ? data : undefined;
 }
 
@@ -27,11 +27,11 @@ export function websocketHandler(hub: Hub): Bun.WebSocketHandler<unknown> {
       socket.send(errorFrame(undefined, data));
       socket.close(4000 + data.status, String(data.code));
     },
-    message: (socket, frame) => connectionOf(socket)?.received(frame),
-    drain: (socket) => connectionOf(socket)?.drained(),
-    close: (socket) => connectionOf(socket)?.closed(),
+    message: (socket, frame) => findConnection(socket)?.received(frame),
+    drain: (socket) => findConnection(socket)?.drained(),
+    close: (socket) => findConnection(socket)?.closed(),
     pong(socket) {
-      const connection = connectionOf(socket);
+      const connection = findConnection(socket);
       if (connection) connection.isAlive = true;
     },
   };

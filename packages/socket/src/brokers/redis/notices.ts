@@ -1,6 +1,10 @@
 import type { EventType, NoticeType } from "../broker.js";
 
-// A field a line. The scripts write and read the same layouts.
+// A notice in the stream is text, with one field on each line. The scripts write the same layouts:
+//
+//   event        channel, epoch, seq, except, subject, data   (epoch and seq are empty without a history)
+//   join, leave  channel, user, member
+//   disconnect   user
 
 export function encodeEvent({ except = "", subject = "", data }: EventType): string {
   return `${encodeURIComponent(except)}\n${subject}\n${data}`;
@@ -10,7 +14,7 @@ export function decodeEvent([except, subject, data = ""]: readonly string[]): Ev
   return { except: except ? decodeURIComponent(except) : undefined, subject: subject || undefined, data };
 }
 
-export function unnumberedNotice(channel: string, event: EventType): string {
+export function encodeUnnumberedEvent(channel: string, event: EventType): string {
   return `event\n${channel}\n\n\n${encodeEvent(event)}`;
 }
 

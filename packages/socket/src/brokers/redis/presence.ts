@@ -1,6 +1,9 @@
+// This node's members in Redis. The node holds the truth, and Redis a copy for the other nodes to read. The copy is
+// written anew ("restored") whenever it may be wrong: a command failed, or the others took this node for dead
+// because its regular sign of life (its "beat") came late.
+
 import type { RedisBus } from "./bus.js";
 
-/** This node's members in Redis. It holds the truth, and restores Redis from it after any doubt. */
 export class RedisPresence {
   readonly #bus: RedisBus;
   readonly #node = crypto.randomUUID();

@@ -9,7 +9,7 @@ import {
   type ReplayType,
 } from "../broker.js";
 import { RedisBus, type RedisSettingsType } from "./bus.js";
-import { decodeEvent, encodeEvent, unnumberedNotice } from "./notices.js";
+import { decodeEvent, encodeEvent, encodeUnnumberedEvent } from "./notices.js";
 import { RedisPresence } from "./presence.js";
 
 /** Channels for one script, which holds up the whole server while it runs. */
@@ -38,18 +38,20 @@ export class RedisBroker implements IBroker {
   }
 
   async open(listener: IBrokerListener): Promise<void> {
-    await this.#bus.open(
-      listener,
-      () => void this.#presence.restore(),
-      (err) => this.#logger.error({ err }, "The socket broker cannot use Redis; retrying"),
-    );
+    await this.#bus.open({
+      ...listener,
+      attached: () => void this.#presence.restore(),
+      refused: (err) => this.#logger.error({ err }, "The socket broker cannot use Redis; retrying"),
+    });
     this.#beats = setInterval(() => this.#presence.beat(), this.#beatMs);
   }
 
   async publish(channel: string, event: EventType, history: number): Promise<void> {
-    if (history === 0) await this.#bus.run("announce", unnumberedNotice(channel, event));
-    else
-      await this.#bus.run("append", ...this.#historyLimits, channel, newEpoch(), history, encodeEvent(event));
+    if (history === 0) {
+      await this.#bus.run("announce", encodeUnnumberedEvent(channel, event));
+      return;
+    }
+    await this.#bus.run("append", ...this.#historyLimits, channel, newEpoch(), history, encodeEvent(event));
   }
 
   async disconnect(user: string): Promise<void> {
@@ -57,7 +59,8 @@ export class RedisBroker implements IBroker {
   }
 
   async replay(channel: string, since: PositionType | undefined): Promise<ReplayType> {
-    const values = [...this.#historyLimits, channel, newEpoch(), ...(since ? [since.epoch, since.seq] : [])];
+    const values = [...this.#historyLimits, channel, newEpoch()];
+    if (since) values.push(since.epoch, since.seq);
     const [epoch, seq, entries] = await this.#bus.read<[string, number, string[]?]>("replay", ...values);
     return {
       position: { epoch, seq },
