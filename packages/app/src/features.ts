@@ -1,12 +1,14 @@
 // The one file that knows every feature, and the order of a request's steps.
+
 import type { PipelineType } from "./core/feature.js";
 import { FeatureList } from "./core/feature-list.js";
 import { authenticateStep, hostStep, ipStep, rolesStep } from "./core/guards.js";
 import { inputsStep, messagePayloadStep } from "./core/inputs.js";
 import { middlewareSteps } from "./core/middleware.js";
 import { permissionStep } from "./core/permission.js";
+import { responseCheck } from "./core/response-schema.js";
 import type { MountedRouteType, RuntimeType } from "./core/runtime.js";
-import type { StepsType } from "./core/step.js";
+import type { AnswerCheckType, StepsType } from "./core/step.js";
 import { cache } from "./features/cache/feature.js";
 import { cors } from "./features/cors/feature.js";
 import { database } from "./features/database/feature.js";
@@ -39,6 +41,7 @@ export type OpenedType = Awaited<ReturnType<typeof features.open>>;
 
 export type AppPipelineType = PipelineType & {
   requestSteps(route: MountedRouteType): StepsType;
+  answerChecks(route: MountedRouteType): (AnswerCheckType | undefined)[];
   unmatchedSteps(): StepsType;
 };
 
@@ -70,6 +73,7 @@ export function orderSteps(opened: OpenedType, runtime: RuntimeType): AppPipelin
     appSteps,
     admissionSteps,
     requestSteps: (route) => [...admissionSteps(route), opened.cache?.aroundHandler(route)],
+    answerChecks: (route) => [responseCheck(route)],
     messageSteps: (route) => [
       messagePayloadStep(route),
       permissionStep(route, runtime),

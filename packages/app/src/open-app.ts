@@ -50,7 +50,8 @@ function provideCurrentRequest(container: Container): void {
 }
 
 function routeEndpoint(route: MountedRouteType, pipeline: AppPipelineType): EndpointType {
-  const handler = compose(pipeline.requestSteps(route), controllerHandler(route, pipeline));
+  const controller = controllerHandler(route, pipeline, pipeline.answerChecks(route));
+  const handler = compose(pipeline.requestSteps(route), controller);
   return { method: route.method, path: route.fullPath, serve: serving(handler, pipeline, route) };
 }
 

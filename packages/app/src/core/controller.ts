@@ -5,9 +5,14 @@ import type { RouteConfigType } from "@bannock/routing";
 import { invalidRoute } from "@bannock/routing/internal";
 import { instanceWith } from "./instances.js";
 import { asOutcome } from "./responder.js";
-import { responseCheck } from "./response-schema.js";
 import type { RuntimeType } from "./runtime.js";
-import { type Awaitable, after, type HandlerType, type OutcomeType } from "./step.js";
+import {
+  type AnswerCheckType,
+  type Awaitable,
+  type HandlerType,
+  isPending,
+  type OutcomeType,
+} from "./step.js";
 
 export function controllerOf<Controller extends { index: unknown }>(
   route: RouteConfigType,
@@ -23,13 +28,29 @@ export function controllerOf<Controller extends { index: unknown }>(
   return instanceFor;
 }
 
-export function controllerHandler(route: RouteConfigType, runtime: RuntimeType): HandlerType {
+/** Runs the controller, and passes its answer through each of `checks` in turn. */
+export function controllerHandler(
+  route: RouteConfigType,
+  runtime: RuntimeType,
+  checks: readonly (AnswerCheckType | undefined)[],
+): HandlerType {
   const instanceFor = controllerOf<IController>(route, runtime);
   const label = `The controller of "${route.name}"`;
-  const check = responseCheck(route);
-  const accept = (answer: unknown): Awaitable<OutcomeType> => {
-    const outcome = asOutcome(answer, label);
-    return check ? check(outcome) : outcome;
+  const used = checks.filter((check) => check !== undefined);
+  function accept(answer: unknown, context: Context): Awaitable<OutcomeType> {
+    let outcome: Awaitable<OutcomeType> = asOutcome(answer, label);
+    for (const check of used) {
+      outcome =
+        outcome instanceof Promise
+          ? outcome.then((awaited) => check(awaited, context))
+          : check(outcome, context);
+    }
+    return outcome;
+  }
+  return (context) => {
+    const answer = instanceFor(context).index(context);
+    return isPending(answer)
+      ? Promise.resolve(answer).then((awaited) => accept(awaited, context))
+      : accept(answer, context);
   };
-  return (context) => after(instanceFor(context).index(context), accept);
 }

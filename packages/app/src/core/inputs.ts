@@ -110,15 +110,31 @@ function checkPayload(route: RouteConfigType, maxDepth: number, next: HandlerTyp
   };
 }
 
+function takesBody({ method }: RouteConfigType): boolean {
+  return method !== "GET" && method !== "HEAD";
+}
+
 /** Validates params, queries and payload. */
-export function inputsStep(route: RouteConfigType, { services }: RuntimeType): StepType | undefined {
-  const maxDepth = services.limits.depth;
-  const inputs = listUrlInputs(route, maxDepth);
-  if (route.method !== "GET" && route.method !== "HEAD") {
-    return (next) => checkUrlInputs(inputs, checkPayload(route, maxDepth, next));
-  }
+export function inputsStep(route: RouteConfigType, runtime: RuntimeType): StepType | undefined {
+  if (!takesBody(route)) return urlInputsStep(route, runtime);
+  const maxDepth = runtime.services.limits.depth;
+  return (next) => checkUrlInputs(listUrlInputs(route, maxDepth), checkPayload(route, maxDepth, next));
+}
+
+/** The first half of `inputsStep`, for a route that decides something before its body is read. */
+export function urlInputsStep(route: RouteConfigType, { services }: RuntimeType): StepType | undefined {
+  const inputs = listUrlInputs(route, services.limits.depth);
   if (inputs.length === 0) return undefined;
   return (next) => checkUrlInputs(inputs, (context, failures) => proceed(next, context, failures));
+}
+
+/** The second half. */
+export function payloadStep(route: RouteConfigType, { services }: RuntimeType): StepType | undefined {
+  if (!takesBody(route)) return undefined;
+  return (next) => {
+    const check = checkPayload(route, services.limits.depth, next);
+    return (context) => check(context, []);
+  };
 }
 
 /** Validates the payload of a socket message. */

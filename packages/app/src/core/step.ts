@@ -9,6 +9,9 @@ export type HandlerType = (context: Context) => Awaitable<OutcomeType>;
 /** Wraps the rest of the pipeline. A feature that a route does not use gives no step at all. */
 export type StepType = (next: HandlerType) => HandlerType;
 
+/** Refuses a controller's answer by throwing, or gives what may be sent of it. */
+export type AnswerCheckType = (outcome: OutcomeType, context: Context) => Awaitable<OutcomeType>;
+
 export type StepsType = readonly (StepType | undefined)[];
 
 /** Query builders and other libraries return thenables that are not promises. */
