@@ -4,6 +4,13 @@ import {
   permissionFromJSON,
   type ResourcesType,
 } from "@bannock/permission";
+import type {
+  ActionType,
+  FieldType,
+  KindOfType,
+  RegisteredResourcesType,
+  TargetType,
+} from "@bannock/permission/registered";
 import { createContext, createElement, type ReactElement, type ReactNode, useContext, useMemo } from "react";
 import { missingProvider } from "./missing-provider.js";
 
@@ -60,12 +67,28 @@ export type CanPropsType = {
   children?: ReactNode | ((allowed: boolean) => ReactNode);
 };
 
+/** `Given` if it is one of `Known`, or if nothing is known of either. Otherwise the compiler lists `Known`. */
+type Spelled<Given, Known> = string extends Given | RegisteredResourcesType
+  ? Given
+  : Given extends Known
+    ? Given
+    : Known;
+
+type CheckedPropsType<Action, Target, Field> = Omit<CanPropsType, "action" | "subject" | "field"> & {
+  action: Spelled<Action, ActionType<RegisteredResourcesType, KindOfType<Target>>>;
+  subject: Spelled<Target, TargetType<RegisteredResourcesType>>;
+  field?: Spelled<Field, FieldType<RegisteredResourcesType, KindOfType<Target>>>;
+};
+
 /**
- * Shows its children if the action is allowed.
+ * Shows its children if the action is allowed. With `Register.permission`, the names are checked.
  *
  * @example
  * <Can action="delete" subject={subject("Article", article)}><button>Delete</button></Can>
  */
+export function Can<Action extends string, Target extends string | object, Field extends string = never>(
+  props: CheckedPropsType<Action, Target, Field>,
+): ReactNode;
 export function Can({ action, subject, field, some, fallback = null, children }: CanPropsType): ReactNode {
   const allowed = usePermission()[some ? "canSome" : "can"](action, subject as string, field);
   if (typeof children === "function") return children(allowed);

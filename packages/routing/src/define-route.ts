@@ -1,5 +1,6 @@
 import type { ContextType } from "@bannock/http";
 import { checkRoute } from "./check-route.js";
+import type { WithCallbacks } from "./types/callbacks.js";
 import type { DefinitionChecks } from "./types/checks.js";
 import type { RouteDefinitionType } from "./types/config.js";
 import type { WithNameSuggestions } from "./types/names.js";
@@ -19,8 +20,8 @@ export type ContextOf<Route extends RouteDefinitionType> = "method" extends keyo
  *   params: { id: type("number.integer") },
  * });
  */
-export function defineRoute<const Route extends RouteDefinitionType>(
-  route: WithNameSuggestions<Route> & DefinitionChecks<Route>,
+export function defineRoute<const Route extends RouteDefinitionType, Inputs = unknown>(
+  route: WithNameSuggestions<Route> & WithCallbacks<Inputs> & DefinitionChecks<Route>,
 ): Route {
   checkRoute(route as Route);
   return route as Route;

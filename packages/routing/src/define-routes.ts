@@ -2,7 +2,10 @@ import { faultOf } from "@bannock/common/options";
 import { checkRoute, invalidRoute } from "./check-route.js";
 import { optionRules } from "./option-rules.js";
 import { parameterKeys } from "./path.js";
+import type { WithOwnCallbacks, WithSharedCallbacks } from "./types/callbacks.js";
+import type { GroupChecks, SharedChecks } from "./types/checks.js";
 import type { RouteDefinitionType } from "./types/config.js";
+import type { GroupType, OwnOptionsType, SharedOptionsType } from "./types/group.js";
 
 type PartType = Partial<RouteDefinitionType>;
 
@@ -31,18 +34,33 @@ function joinRoute(shared: PartType, key: string, own: PartType): RouteDefinitio
   return route;
 }
 
-export function defineRoutes(
-  shared: PartType,
-  routes: Record<string, PartType>,
-): Record<string, RouteDefinitionType> {
-  const fault =
-    shared.name === undefined
-      ? 'its group needs a name, such as "api.issues"'
-      : faultOf(
-          { ...shared, name: undefined, path: shared.path || undefined },
-          optionRules,
-          "a route option",
-        );
+function checkShared(shared: PartType): void {
+  const { name, path, ...options } = shared;
+  if (name === undefined) throw invalidRoute(shared, 'its group needs a name, such as "api.issues"');
+  // The name and the path are checked once they are joined.
+  const fault = faultOf({ ...options, path: path || undefined }, optionRules, "a route option");
   if (fault) throw invalidRoute(shared, fault);
+}
+
+/**
+ * Defines routes that have a name, a path and options in common, for `Route.controller` and `ContextOf`.
+ *
+ * @example
+ * const routes = defineRoutes(
+ *   { name: "api.users", path: "/api/users", auth: true, params: { id: type("number.integer") } },
+ *   { list: { method: "GET", path: "" }, show: { method: "GET", path: "/:id" } },
+ * );
+ */
+export function defineRoutes<
+  const Shared extends SharedOptionsType,
+  const Routes extends Record<string, OwnOptionsType>,
+  SharedInputs = unknown,
+  Inputs = unknown,
+>(
+  shared: Shared & WithSharedCallbacks<SharedInputs, Inputs> & NoInfer<SharedChecks<Shared>>,
+  routes: Routes & WithOwnCallbacks<SharedInputs, Inputs> & NoInfer<GroupChecks<Shared, Routes>>,
+): GroupType<Shared, Routes>;
+export function defineRoutes(shared: object, routes: Record<string, PartType>): object {
+  checkShared(shared);
   return Object.fromEntries(Object.entries(routes).map(([key, own]) => [key, joinRoute(shared, key, own)]));
 }

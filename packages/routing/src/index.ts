@@ -12,5 +12,5 @@ export { Route } from "./route.js";
 export { type IRouter, Router, router } from "./router.js";
 export { RouterException } from "./router-exception.js";
 export type { PaginateType, RateLimitType, RouteConfigType, RouteDefinitionType } from "./types/config.js";
-export type { RouteNameType } from "./types/names.js";
-export type { RoutePathType, ValidRoutePath } from "./types/valid-path.js";
+export type { RouteAction, RouteNameSegment, RouteNamespace, RouteNameType } from "./types/names.js";
+export type { RoutePathType, ValidateRoutePath, ValidRoutePath } from "./types/valid-path.js";

@@ -3,7 +3,14 @@ import type { HttpMethodType } from "@bannock/http";
 import { invalidRoute } from "./check-route.js";
 import { router } from "./router.js";
 import { RouterException } from "./router-exception.js";
-import type { CheckedPath, ConfigChecks, DefinitionChecks, HandlerChecks } from "./types/checks.js";
+import type { WithCallbacks } from "./types/callbacks.js";
+import type {
+  CheckedPath,
+  ConfigChecks,
+  ControllerChecks,
+  DefinitionChecks,
+  HandlerChecks,
+} from "./types/checks.js";
 import type {
   ControllerClassType,
   IndexControllerClassType,
@@ -20,22 +27,29 @@ type DecoratorType<Route, IsSocket extends boolean> = <Controller extends IndexC
 type ShorthandType<IsSocket extends boolean> = <
   const Path extends string,
   const Config extends RouteOptionsType,
+  Inputs = unknown,
 >(
   path: CheckedPath<Path>,
-  config: Config & ConfigChecks<Config, Path>,
+  config: Config & WithCallbacks<Inputs, { path: Path }> & ConfigChecks<Config, Path>,
 ) => DecoratorType<Config & { path: Path }, IsSocket>;
 
 type WholeType<Definition extends RouteDefinitionType, IsSocket extends boolean> = <
   const Route extends Definition,
+  Inputs = unknown,
 >(
-  route: Route & DefinitionChecks<Route>,
+  route: Route & WithCallbacks<Inputs> & DefinitionChecks<Route>,
 ) => DecoratorType<Route, IsSocket>;
 
 type RouteDecoratorsType = Record<Lowercase<HttpMethodType>, ShorthandType<false>> & {
   http: WholeType<RouteDefinitionType & { method: HttpMethodType }, false>;
   socket: WholeType<RouteDefinitionType, true> & ShorthandType<true>;
   /** Serves each route of a group from `defineRoutes` with the method of the same name. */
-  controller: (routes: Record<string, RouteDefinitionType>) => UncheckedDecoratorType;
+  controller: <Routes extends Record<string, RouteDefinitionType & { method: HttpMethodType }>>(
+    routes: Routes,
+  ) => <Controller extends ControllerClassType>(
+    controller: Controller & ControllerChecks<Controller, Routes>,
+    ...rest: unknown[]
+  ) => void;
 };
 
 type UncheckedDecoratorType = (controller: ControllerClassType, ...rest: unknown[]) => void;

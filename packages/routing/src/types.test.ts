@@ -6,6 +6,7 @@ import type { ContextType, IController, IResponse } from "bannock/http";
 import { ERole, Permission } from "bannock/permission";
 import type * as routing from "bannock/routing";
 import { type ContextOf, defineRoute, Route, router } from "bannock/routing";
+import type * as socket from "bannock/socket";
 import { type } from "bannock/validation";
 import { z } from "zod";
 type Same<A, B> = [A, B] extends [B, A] ? true : false;
@@ -53,6 +54,12 @@ const right = {
   "literals.ts": `@Route.get("/", { name: "api.a.show", response: type({ ok: "true", items: type({ kind: "'a'", size: "1 | 2" }).array(), tags: "string[]" }) })
   class A { index({ response }: ContextType) { return response.json({ ok: true, items: [{ kind: "a", size: 2 }], tags: [] }); } }
   class B extends A { override index({ response }: ContextType) { return response.json({ ok: true, items: [{ kind: "b", size: 3 }], tags: [] }); } }`,
+  "untyped-inputs.ts": `@Route.get("/:slug", { name: "api.a.show", response: type({ slug: "string", tags: "string[]", size: "number" }) })
+  class A { index({ params, response }: ContextType) { return response.json({ slug: params.slug, tags: [params.slug], size: 1 }); } }
+  @Route.http(update) class B { index({ payload, response }: ContextType) { return response.json(payload); } }`,
+  "no-queries.ts": `type Config = { params: { room: string }; payload: { text: string }; queries: Record<string, never>; response: { text: string } };
+  @Route.socket("/:room", { name: "api.a.chat", payload: type({ text: "string" }) })
+  class A implements socket.IController<Config> { index(context: socket.ContextType<Config>) { return context.response.json(context.payload); } }`,
   "exception.ts": `interface Detail { field: string }
   const refuse = ({ response }: ContextType, data: Detail) => response.exception("No", { data });`,
   "permission.ts": `class Own extends Permission<"Note"> { extra = 1; check() { return true; } }
@@ -68,6 +75,9 @@ const right = {
   same<routing.ParameterCount<"/a/:x/:y">, 2>(true);
   same<routing.ValidRoutePath<"/a/:x">, "/a/:x">(true);
   same<routing.ValidRoutePath<"/a//b">, never>(true);
+  same<routing.ValidateRoutePath<"/a/:x">, "/a/:x">(true);
+  same<routing.RouteNameSegment<"a.b">, never>(true);
+  const segments: [routing.RouteNamespace, routing.RouteNameSegment, routing.RouteAction] = ["api", "users", "list"];
   const path: routing.RoutePathType = "/a";
   router.generate("api.users.show", { id: 7 }, { page: 2 });`,
 };
@@ -115,6 +125,10 @@ const wrong = {
   ],
   "untyped-data.ts": [
     '@Route.http(update) class A { index(c: ContextType) { return c.response.json({ id: "1" }); } }',
+    "returns other data than the response schema",
+  ],
+  "beside-untyped.ts": [
+    '@Route.http(update) class A { index(c: ContextType) { return c.response.json({ id: "1", kind: c.params.tab }); } }',
     "returns other data than the response schema",
   ],
   "other-literal.ts": [

@@ -43,7 +43,11 @@ export interface ContextType<Config = unknown> {
   /** Null for a guest. */
   readonly user: PartOf<Config, "signedIn", false> extends true ? UserType : UserType | null;
   readonly permission: PartOf<Config, "permission", RegisteredType<"permission", IPermission>>;
-  readonly response: IResponseBuilder<PartOf<Config, "response", unknown>, PartOf<Config, "event", unknown>>;
+  readonly response: IResponseBuilder<
+    PartOf<Config, "response", unknown>,
+    PartOf<Config, "event", unknown>,
+    PartOf<Config, "code", string> & string
+  >;
   readonly lang: LocaleInfoType;
   readonly t: RegisteredType<"translator", unknown> extends { t: infer Translate }
     ? Translate

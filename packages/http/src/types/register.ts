@@ -1,19 +1,6 @@
-/**
- * The app's own types, given once for the whole kit. Every key is optional: `user`, `permission`,
- * `translator`, `namespaces`, and `routes` (which `bannock generate` writes).
- *
- * @example
- * declare module "bannock/http" {
- *   interface Register {
- *     user: { id: number; role: string; email: string };
- *     namespaces: "shop";
- *   }
- * }
- */
-export interface Register extends Record<never, never> {}
+import type { RegisteredType } from "@bannock/common/register";
 
-export type RegisteredType<Key extends string, Default> =
-  Register extends Record<Key, infer Own> ? Own : Default;
+export type { Register, RegisteredType } from "@bannock/common/register";
 
 /** What the kit itself reads of a user. */
 export type IdentityType = { id: string | number; role?: string | null; roles?: readonly string[] | null };

@@ -57,11 +57,13 @@ type AsNumber<Text> = Text extends `${infer Value extends number}` ? Value : nev
 type ErrorStatusType = AsNumber<`${4 | 5}${0 | 1 | 2}${DigitType}`>;
 
 /** `context.response`. Each call gives its own value; headers and cookies reach whichever one is sent. */
-export interface IResponseBuilder<Data = unknown, Event = unknown> {
+export interface IResponseBuilder<Data = unknown, Event = unknown, Code extends string = string> {
   json(data: unknown, status: ErrorStatusType): IResponse<never>;
-  /** Sends `data` itself, with no envelope. */
+  /** Sends `data` itself, with no envelope. The status defaults to the route's `status`, else 200. */
   json<Sent extends Data>(data: Sent, status?: number): IResponse<Sent>;
-  exception(message: string, options?: { status?: number; code?: string; data?: object }): IResponse<never>;
+  exception(message: string, options: { status: number; code?: string; data?: object }): IResponse<never>;
+  /** A code from the route's `errors` takes its status from there. Any other needs a `status`. */
+  exception(message: string, options?: { status?: number; code?: Code; data?: object }): IResponse<never>;
   notFound(message?: string): IResponse<never>;
   redirect(url: string | URL, status?: 301 | 302 | 303 | 307 | 308): IResponse<never>;
   text(text: string, status?: number): IResponse<never>;

@@ -1,3 +1,4 @@
+import type { TaggedType } from "@bannock/permission";
 import type { InputOf, OutputOf, SchemaType } from "@bannock/validation";
 import type { ParameterKeys } from "./path.js";
 
@@ -5,7 +6,9 @@ import type { ParameterKeys } from "./path.js";
 export type ContextConfigType = {
   params?: unknown;
   queries?: unknown;
+  headers?: unknown;
   payload?: unknown;
+  record?: unknown;
   response?: unknown;
   event?: unknown;
 };
@@ -25,10 +28,28 @@ type ParamsOf<Route, Path extends string> = {
     : string;
 };
 
+/** What a route's `authorize` builds or loads, before it is tagged. */
+type FoundType<Route> = Route extends { authorize: { build: (context: never) => infer Built } }
+  ? Built
+  : Route extends { authorize: { list: string } }
+    ? never
+    : Route extends { authorize: string | object; resource: { load: (context: never) => infer Loaded } }
+      ? Loaded
+      : never;
+
+type RecordOf<Route> = Route extends { resource: { subject: infer Subject } }
+  ? [FoundType<Route>] extends [never]
+    ? undefined
+    : TaggedType<Subject, NonNullable<Awaited<FoundType<Route>>>>
+  : undefined;
+
 /** What a route's config says about its data. */
 type RouteShape<Route, Path extends string> = {
   params: ParamsOf<Route, Path>;
   queries: OutputAt<Route, "queries", Record<string, string | string[] | undefined>>;
+  headers: OutputAt<Route, "headers", Record<string, string | undefined>>;
+  record: RecordOf<Route>;
+  code: Route extends { errors: infer Statuses } ? keyof Statuses & string : string;
   payload: OutputAt<Route, "payload", unknown>;
   response: InputAt<Route, "response", unknown>;
   event: InputAt<Route, "event", InputAt<Route, "response", unknown>>;

@@ -1,12 +1,12 @@
 import type { SubjectClassType } from "@bannock/permission";
 
-// The functions here take `never`, which admits any annotation. `checks.ts` compares it with the route.
+// The functions' signatures depend on the route: `callbacks.ts` gives them, and `authorize-fault.ts` checks them.
 
 export type ResourceType = {
   /** The records' type, as the rules name it. */
   subject: string | SubjectClassType;
-  /** Finds the request's record whoever asks, or gives nothing. It runs before the body is read. */
-  load?: (context: never) => unknown;
+  /** `load(context)` finds the request's record whoever asks, or gives nothing. It runs before the body is read. */
+  load?: CallableFunction;
   /** The field that identifies a record. Defaults to `id`. */
   key?: string;
   /** The action that means seeing a record. Defaults to `read`. */
@@ -15,8 +15,8 @@ export type ResourceType = {
 
 export type AuthorizeOptionsType = {
   action: string;
-  /** Gives the record that the request would make, which is checked in place of a loaded one. */
-  build?: (context: never) => unknown;
+  /** `build(context)` gives the record that the request would make, which is checked in place of a loaded one. */
+  build?: CallableFunction;
   /** The dotted path of the rows in the answer, each of which is checked. `""` is the answer itself. */
   list?: string;
   /** The dotted path of the changed fields in the payload, each of which must be allowed. Defaults to `""`. */
@@ -34,6 +34,6 @@ export type AuthorizeType = string | false | AuthorizeOptionsType;
 export type LiveType =
   | boolean
   | {
-      /** Whether a changed record concerns this watcher's query. */
-      match: (record: never, context: never) => boolean;
+      /** `match(record, context)` says whether a changed record concerns this watcher's query. */
+      match: CallableFunction;
     };

@@ -39,6 +39,10 @@ export type EventOf<Config> = PartOf<Config, "event", PartOf<Config, "response",
  * In `open` and `close` there is no payload.
  */
 export interface SocketContextType<Config = unknown> extends Omit<ContextType<Config>, "response"> {
-  readonly response: IResponseBuilder<PartOf<Config, "response", unknown> | EventOf<Config>>;
+  readonly response: IResponseBuilder<
+    PartOf<Config, "response", unknown> | EventOf<Config>,
+    unknown,
+    PartOf<Config, "code", string> & string
+  >;
   readonly channel: IChannel<EventOf<Config>>;
 }

@@ -38,5 +38,8 @@ export type PathFault<Path extends string> = `/${string}` extends Path
 /** `Path` itself when it is well formed, else `never`. */
 export type ValidRoutePath<Path extends string> = [PathFault<Path>] extends [never] ? Path : never;
 
+/** The same as `ValidRoutePath`. */
+export type ValidateRoutePath<Path extends string> = ValidRoutePath<Path>;
+
 /** Any path, or a given one that must be well formed. */
 export type RoutePathType<Path extends string = `/${string}`> = `/${string}` & ValidRoutePath<Path>;
