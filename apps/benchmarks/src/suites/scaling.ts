@@ -3,7 +3,7 @@ import { join } from "node:path";
 import { printTable, type TargetType } from "../harness/report";
 import { interleave, median, type SettingsType } from "../harness/rounds";
 import { appFolder } from "../harness/server";
-import { writeProject } from "../scaling/project";
+import { layouts, writeProject } from "../scaling/project";
 
 const sizes = ["100", "1000"] as const;
 const scratch = join(appFolder, ".scratch");
@@ -34,14 +34,18 @@ function secondsOf(command: string[], cwd: string): number {
 export async function scalingSuite({ rounds }: SettingsType): Promise<TargetType[]> {
   await using cleanup = new AsyncDisposableStack();
   cleanup.defer(() => rm(scratch, { recursive: true, force: true }));
-  for (const size of sizes) await writeProject(join(scratch, size), Number(size));
   const rows: (string | number)[][] = [];
   const targets: TargetType[] = [];
-  for (const [title, command] of Object.entries(commands)) {
-    const results = await interleave(sizes, rounds, (size) => secondsOf(command, join(scratch, size)));
-    rows.push([title, ...sizes.map((size) => median(results.map((round) => round[size])))]);
-    const measured = median(results.map((round) => round["1000"] / round["100"]));
-    targets.push({ what: `${title}: cost of ten times the routes`, measured, atMost: 12 });
+  for (const [layoutName, layout] of Object.entries(layouts)) {
+    const folder = (size: string): string => join(scratch, `${size} ${layoutName}`);
+    for (const size of sizes) await writeProject(folder(size), Number(size), layout);
+    for (const [work, command] of Object.entries(commands)) {
+      const title = `${work}, ${layoutName}`;
+      const results = await interleave(sizes, rounds, (size) => secondsOf(command, folder(size)));
+      rows.push([title, ...sizes.map((size) => median(results.map((round) => round[size])))]);
+      const measured = median(results.map((round) => round["1000"] / round["100"]));
+      targets.push({ what: `${title}: cost of ten times the routes`, measured, atMost: 12 });
+    }
   }
   printTable("Seconds, by the number of routes", ["Work", ...sizes], rows);
   return targets;

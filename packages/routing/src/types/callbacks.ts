@@ -23,7 +23,9 @@ type InputsOf<Route> = {
 type InferredFrom<Shape> = [Shape] extends [unknown] ? unknown : Shape;
 
 /** Through a mapped type the compiler infers each option alone, so it can leave out the functions. */
-type EachOption<Inputs> = { [Key in keyof Inputs]: Inputs[Key] | { [Inner in keyof Inputs[Key]]: Inputs[Key][Inner] } };
+type EachOption<Inputs> = {
+  [Key in keyof Inputs]: Inputs[Key] | { [Inner in keyof Inputs[Key]]: Inputs[Key][Inner] };
+};
 
 /** What `load` gives, where that is known by now; otherwise the record as the rules type it. */
 type ChangedRecord<Route> = Route extends { resource: { load: (context: never) => infer Loaded } }
@@ -50,7 +52,8 @@ export type WithCallbacks<Inputs, Rest = unknown> = InferredFrom<EachOption<Inpu
   Callbacks<Inputs & Rest>;
 
 export type WithOwnCallbacks<SharedInputs, Inputs> = {
-  [Key in keyof Inputs]: OwnOptionsType & InferredFrom<EachOption<Inputs[Key]>> &
+  [Key in keyof Inputs]: OwnOptionsType &
+    InferredFrom<EachOption<Inputs[Key]>> &
     Callbacks<GroupRouteType<SharedInputs, Inputs[Key], Key>>;
 };
 
