@@ -1,54 +1,58 @@
 import { type ScalarType, timeOf } from "../conditions/values.js";
-import type { CellType, ViewType } from "./dialects/dialect.js";
-import { allOf, anyOf, bind, expression, join, type TestType } from "./expression.js";
+import type { ComparisonType, ICell, NumberType, SignType } from "./dialects/dialect.js";
+import { allOf, anyOf, type TestType } from "./expression.js";
 
 const opposites = { in: "not in", "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
 
-/** "Is one of `operands`", or an order against the only one. */
-export type ComparisonType = { operator: keyof typeof opposites; operands: (ScalarType | null)[] };
+type OperandKindType = "text" | "iso" | "date" | "boolean" | "number";
 
-function kindOf(operand: ScalarType): string {
-  if (operand instanceof Date) return "date";
+function classify(operand: ScalarType): OperandKindType {
   if (typeof operand === "string") return Number.isNaN(timeOf(operand)) ? "text" : "iso";
-  return typeof operand === "boolean" ? "boolean" : "number";
+  if (typeof operand === "boolean") return "boolean";
+  return operand instanceof Date ? "date" : "number";
 }
 
-/**
- * True where the comparison gives `expected`. Where the types clash, `can` throws, and this is false for both
- * answers: such a row neither meets an allow nor escapes a deny.
- */
-export function compareCell(
-  cell: CellType,
-  { operator, operands }: ComparisonType,
-  expected: boolean,
-): TestType {
-  const through = <Operand>(view: ViewType<Operand>, values: Operand[]): TestType => {
-    const right = join(values.map(view.operand), ", ");
-    const narrowed = expected && operator === "in" ? (view.narrow?.(values) ?? true) : true;
-    const sign = [expected ? operator : opposites[operator]];
-    return allOf([view.fits, narrowed, expression`${view.value} ${sign} (${right})`]);
-  };
-  const asTime: ViewType<number> = {
-    fits: expression`${cell.time} is not null`,
-    value: cell.time,
-    operand: bind,
-  };
-  const testOf = ([kind, values]: [string, ScalarType[]]): TestType => {
-    if (kind === "number") return through(cell.number, values as number[]);
-    if (kind === "boolean") {
-      const bits = join([0, 1].map(cell.number.operand), ", ");
-      return allOf([through(cell.number, values.map(Number)), expression`${cell.number.value} in (${bits})`]);
-    }
-    if (kind === "text") return through(cell.text, values as string[]);
-    const byTime = through(asTime, values.map(timeOf));
-    // ISO text is a moment against a date column, and plain text against a text one.
-    return kind === "date"
-      ? byTime
-      : anyOf([through(cell.text, values as string[]), allOf([cell.isDate, byTime])]);
-  };
+function compareWithKind(cell: ICell, sign: SignType, kind: OperandKindType, values: ScalarType[]): TestType {
+  switch (kind) {
+    case "number":
+      return cell.compareNumber(sign, values as NumberType[]);
+    case "text":
+      return cell.compareText(sign, values as string[]);
+    case "date":
+      return cell.compareTime(sign, values.map(timeOf));
+    case "boolean":
+      return allOf([
+        cell.compareNumber(sign, values.map(Number)),
+        sign === "in" || cell.compareNumber("in", [0, 1]),
+      ]);
+    case "iso":
+      // ISO text is a moment against a date column, and plain text against a text one.
+      return anyOf([
+        cell.compareText(sign, values as string[]),
+        allOf([cell.isDate(), cell.compareTime(sign, values.map(timeOf))]),
+      ]);
+  }
+}
+
+function compareWithEachKind(cell: ICell, sign: SignType, values: ScalarType[]): TestType[] {
+  if (values.length === 1) return [compareWithKind(cell, sign, classify(values[0] as ScalarType), values)];
+  return [...Map.groupBy(values, classify)].map(([kind, group]) => compareWithKind(cell, sign, kind, group));
+}
+
+/** Whether a null, or a missing value, meets the comparison. */
+export function takesNull({ operator, operands }: ComparisonType): boolean {
+  return operator === "in" && operands.includes(null);
+}
+
+/** True where the comparison gives `expected`, and false for both answers where the types clash. Never NULL. */
+export function compareCell(cell: ICell, comparison: ComparisonType, expected: boolean): TestType {
+  const { operator, operands } = comparison;
   const values = operands.filter((operand) => operand !== null);
-  const tests = [...Map.groupBy(values, kindOf)].map(testOf);
-  const takesNull = operator === "in" && values.length < operands.length;
-  if (expected) return anyOf([takesNull && cell.isNull, ...tests]);
-  return takesNull ? allOf([cell.isNotNull, ...tests]) : anyOf([cell.isNull, allOf(tests)]);
+  const tests = compareWithEachKind(cell, expected ? operator : opposites[operator], values);
+  if (expected) {
+    if (takesNull(comparison)) return anyOf([cell.isNull(), ...tests]);
+    return allOf([anyOf(tests), cell.rejectNull()]);
+  }
+  if (takesNull(comparison)) return allOf([cell.isNotNull(), ...tests]);
+  return anyOf([cell.nullable && cell.isNull(), allOf(tests)]);
 }

@@ -1,43 +1,71 @@
-import type { SQL } from "bun";
+/** A value that the database gets apart from the text. */
+export class Parameter {
+  constructor(readonly value: unknown) {}
+}
 
-type ParameterType = { value: unknown };
+/** Parts with text around them. `texts` is a constant of the source, so its identity stands for its content. */
+export class Template {
+  constructor(
+    readonly texts: readonly string[],
+    readonly parts: readonly ExpressionType[],
+  ) {}
+}
 
-/** SQL text and parameters, kept apart until the end so that no value ever becomes text. */
-export type ExpressionType = readonly (string | ParameterType)[];
+/** Parts with a constant separator between them. */
+export class Sequence {
+  constructor(
+    readonly separator: string,
+    readonly parts: readonly ExpressionType[],
+  ) {}
+}
 
-/** An expression that is never NULL, or an answer that is known without asking the database. */
+/** A tree of SQL. A string in it is SQL text, so a rule's value only ever enters through `bind`. */
+export type ExpressionType = string | Parameter | Template | Sequence;
+
+/** A condition, or an answer that is known without asking the database. */
 export type TestType = ExpressionType | boolean;
 
-/** Joins SQL text with other expressions. Values go through `bind`. */
 export function expression(texts: TemplateStringsArray, ...parts: ExpressionType[]): ExpressionType {
-  return texts.flatMap((text, at) => [text, ...(parts[at] ?? [])]);
+  return new Template(texts, parts);
 }
 
 export function bind(value: unknown): ExpressionType {
-  return [{ value }];
+  return new Parameter(value);
 }
 
 export function join(parts: ExpressionType[], separator: string): ExpressionType {
-  return parts.flatMap((part, at) => (at === 0 ? part : [separator, ...part]));
+  return parts.length === 1 ? (parts[0] as ExpressionType) : new Sequence(separator, parts);
 }
 
 export function written(test: TestType): ExpressionType {
-  return typeof test === "boolean" ? [test ? "(1 = 1)" : "(1 = 0)"] : test;
+  if (typeof test !== "boolean") return test;
+  return test ? "(1 = 1)" : "(1 = 0)";
+}
+
+/** Only for a test that is never NULL. */
+export function negate(test: TestType): TestType {
+  return typeof test === "boolean" ? !test : expression`not (${test})`;
+}
+
+// SQLite counts a chain of n terms as n levels deep, and stops at 1,000.
+const LONGEST_CHAIN = 64;
+
+function chain(terms: ExpressionType[], separator: string): ExpressionType {
+  if (terms.length <= LONGEST_CHAIN) return expression`(${join(terms, separator)})`;
+  const halves = [terms.slice(0, terms.length / 2), terms.slice(terms.length / 2)];
+  return chain(
+    halves.map((half) => chain(half, separator)),
+    separator,
+  );
 }
 
 function combine(tests: TestType[], decisive: boolean, separator: string): TestType {
-  if (tests.includes(decisive)) return decisive;
-  const open = tests.filter((test) => typeof test !== "boolean");
-  // SQLite counts a chain of n terms as n levels deep, and stops at 1,000.
-  if (open.length > 64) {
-    const halves = [open.slice(0, open.length / 2), open.slice(open.length / 2)];
-    return combine(
-      halves.map((half) => combine(half, decisive, separator)),
-      decisive,
-      separator,
-    );
+  const open: ExpressionType[] = [];
+  for (const test of tests) {
+    if (test === decisive) return decisive;
+    if (typeof test !== "boolean") open.push(test);
   }
-  return open.length > 1 ? expression`(${join(open, separator)})` : (open[0] ?? !decisive);
+  return open.length > 1 ? chain(open, separator) : (open[0] ?? !decisive);
 }
 
 export function allOf(tests: TestType[]): TestType {
@@ -46,20 +74,4 @@ export function allOf(tests: TestType[]): TestType {
 
 export function anyOf(tests: TestType[]): TestType {
   return combine(tests, true, " or ");
-}
-
-export function toFragment(sql: SQL, test: TestType): SQL.Query<unknown> {
-  const texts = ["("];
-  const values: unknown[] = [];
-  for (const part of [...written(test), ")"]) {
-    if (typeof part === "string") texts[texts.length - 1] += part;
-    else {
-      values.push(part.value);
-      texts.push("");
-    }
-  }
-  return sql(
-    Object.defineProperty(texts, "raw", { value: [...texts] }) as unknown as TemplateStringsArray,
-    ...values,
-  );
 }

@@ -7,6 +7,7 @@ import { wasFiltered } from "../internal.js";
 test("a permission remembers which filters were asked of it, and no other does", () => {
   class Note {
     static modelName = "Note";
+    id = 1;
   }
   const sql = connect(":memory:");
   const [asked, other] = [1, 2].map(() => permit(({ can }) => can("manage", "all")));

@@ -1,2 +1,3 @@
-export type { ColumnType } from "./columns.js";
+export { columnsOf } from "./columns-of.js";
+export type { ColumnType, RelationType } from "./layout.js";
 export { type ToSqlOptionsType, toSql } from "./to-sql.js";
