@@ -1,4 +1,5 @@
 import { beforeAll, describe, expect, test } from "bun:test";
+import { existsSync } from "node:fs";
 import { join } from "node:path";
 import manifest from "../package.json";
 import {
@@ -112,14 +113,50 @@ const sourceTarball = (packer) => async () => {
   return join(clone, `bannock-${manifest.version}.tgz`);
 };
 
-describe.each([
-  ["bun", "a git URL", async () => `bannock@${await gitUrl()}`],
-  ["npm", "a git URL", async () => `bannock@${await gitUrl()}`],
+const gitSpec = async () => `bannock@${await gitUrl()}`;
+const ways = [
+  ["bun", "a git URL", gitSpec],
   ["bun", "the release tarball", releaseTarball],
-  ["npm", "the release tarball", releaseTarball],
   ["bun", "npm pack", sourceTarball(["npm", "pack"])],
-  ["npm", "bun pm pack", sourceTarball([bun, "pm", "pack"])],
-])("%s installs from %s", (installer, _, spec) => {
+];
+// Bun installs from the cache that the test command has just filled. npm would download everything again.
+const withNpm = process.env.SLOW_TESTS === "1";
+if (withNpm) {
+  ways.push(
+    ["npm", "a git URL", gitSpec],
+    ["npm", "the release tarball", releaseTarball],
+    ["npm", "bun pm pack", sourceTarball([bun, "pm", "pack"])],
+  );
+} else {
+  console.warn(
+    "Skipping the tests that install the kit with npm, which can be slow. To run them, set SLOW_TESTS=1.",
+  );
+}
+
+describe("a git install gives an app no optional library and no development tool", () => {
+  const unwanted = Object.keys({ ...manifest.peerDependencies, ...manifest.devDependencies });
+
+  async function listInstalled(...command) {
+    const folder = await watchedFolder(await outsideFolder({ "package.json": "{}" }));
+    await succeed(folder, ...command, await gitSpec());
+    return ["bannock", ...unwanted].filter((name) => existsSync(join(folder, "node_modules", name)));
+  }
+
+  test("with Bun", async () => {
+    expect(await listInstalled(bun, "add")).toEqual(["bannock"]);
+  }, 600_000);
+
+  if (!withNpm) return;
+  test("with npm, which downloads none on the way either", async () => {
+    const cache = await outsideFolder();
+    expect(await listInstalled("npm", "add", `--cache=${cache}`)).toEqual(["bannock"]);
+    const downloaded = await succeed(cache, "npm", "cache", "ls", `--cache=${cache}`);
+    expect(downloaded).toContain("/arktype/-/");
+    expect(unwanted.filter((name) => downloaded.includes(`/${name}/-/`))).toEqual([]);
+  }, 600_000);
+});
+
+describe.each(ways)("%s installs from %s", (installer, _, spec) => {
   const expected = { user: { id: 7, name: "Ada" }, missing: 404, oneException: true };
   let folder = "";
 
