@@ -1,177 +1,194 @@
-import { AsyncLocalStorage } from "node:async_hooks";
-import type { ReservedSQL, SQL, TransactionSQL } from "bun";
-import type { IDriver } from "./driver.js";
-import { DatabaseException } from "./errors.js";
-import { Gate } from "./gate.js";
-import type { StatementType } from "./lazy-query.js";
-
-/** A stretch of work that has one connection: a transaction, a savepoint or a reservation. */
-export class Scope {
-  /** Held by a nested transaction, so that its rollback cannot take its siblings' queries with it. */
-  readonly gate: Gate = new Gate();
-  open = true;
-  /** Whether work that outlives a failed transaction of this scope is refused, not run here. */
-  refusesStragglers = false;
-  /** Set once such a transaction has failed. Its work keeps its ended client, which takes no queries. */
-  sealed = false;
-
-  constructor(
-    readonly client: SQL,
-    readonly parent: Scope | undefined,
-  ) {}
-
-  isWithin(ancestor: Scope): boolean {
-    return this === ancestor || (this.parent?.isWithin(ancestor) ?? false);
-  }
-}
-
-/** Opens a scope on `client`, runs `work` with the scope's own client, and ends the scope. */
-export type OpenerType = (client: SQL, work: (inner: SQL) => Promise<unknown>) => Promise<unknown>;
-
-export const isTransaction = (client: SQL): client is TransactionSQL => "savepoint" in client;
-
-// Connections that share a gate join each other's transactions, since waiting there would never end.
-const scopesByGate = new WeakMap<Gate, AsyncLocalStorage<Scope>>();
-
-const isSelect = ({ text }: StatementType): boolean => /^\s*select\b/i.test(text[0] ?? "");
-
-/**
- * Decides where each query goes. A `pin` is the scope whose own handle (`tx`) was used; without one,
- * the query came through the outer `sql`.
+/*
+ * Decides where each query goes, and when.
+ *
+ * Where: to the innermost open scope of this database in the async context (see scope.ts), or else to the
+ * driver. A handle such as `tx` is bound to its scope: its queries go there, or to a savepoint within it.
+ *
+ * When: at once, with two exceptions.
+ * - The driver is not open yet. The first use opens it, and all work waits for that, in order.
+ * - A transaction has the connection to itself, and holds the lock that says so. A savepoint holds the lock of
+ *   the scope around it, and a transaction on SQLite holds the driver's. A server's pool needs none.
  */
+import { withDeadline } from "@bannock/common/deadline";
+import type { IDriver, ReservationType } from "./driver.js";
+import { DatabaseException } from "./errors.js";
+import type { Lock } from "./lock.js";
+import { runTransaction, type TransactionRequestType } from "./run-transaction.js";
+import { Scope } from "./scope.js";
+import type { Statement } from "./statement.js";
+
+const QUEUE_TIMEOUT_SECONDS = 30;
+
+const SELECT = /^\s*select\b/i;
+
 export class Connection {
-  readonly #current: AsyncLocalStorage<Scope>;
+  /** Set by `observeQueries`. It is given each statement, and the function that runs it. */
+  aroundQuery: ((statement: Statement, run: () => Promise<unknown>) => Promise<unknown>) | undefined;
+  #isOpen = false;
+  #opening: Promise<void> | undefined;
 
   constructor(
     readonly driver: IDriver,
-    readonly queueTimeout: number,
-  ) {
-    const { gate } = driver;
-    this.#current = (gate && scopesByGate.get(gate)) ?? new AsyncLocalStorage();
-    if (gate) scopesByGate.set(gate, this.#current);
+    private readonly queueTimeout: number = QUEUE_TIMEOUT_SECONDS,
+  ) {}
+
+  /** The scope that a query would go to now, through a handle that is bound to `bound` or to none. */
+  findScope(bound: Scope | undefined): Scope | undefined {
+    const scope = Scope.find(this.#takesQueries);
+    if (bound && !scope?.isWithin(bound)) return bound;
+    return scope;
   }
 
-  /** The innermost open scope whose callback is running. Work that has outlived them all gets the pin. */
-  scopeFor(pin: Scope | undefined): Scope | undefined {
-    let scope = this.#current.getStore();
-    while (scope && !scope.open && !scope.sealed) scope = scope.parent;
-    return pin && !scope?.isWithin(pin) ? pin : scope;
-  }
-
-  run(statement: StatementType, pin: Scope | undefined): Promise<unknown> {
-    const scope = this.scopeFor(pin);
-    const client = scope?.client ?? this.driver.client;
-    if (this.#mayPass(scope, statement)) {
-      if (client) return this.#send(client, scope, statement);
-      if (this.driver.gate?.holder) return this.driver.open().then(() => this.run(statement, pin));
+  run(statement: Statement, bound: Scope | undefined): Promise<unknown> {
+    if (statement.isFile) {
+      // Bound to the present scope, so that it cannot slip out of a transaction while the file is read.
+      const scope = this.findScope(bound);
+      return statement.readFile().then(() => this.run(statement, scope));
     }
-    return this.#inTurn(pin, (ready, readyScope, leave) => {
-      const outcome = this.#send(ready, readyScope, statement);
-      // Once sent, a query keeps its place in the connection's order.
-      if (!statement.fromFile) leave();
-      return outcome;
+    if (this.aroundQuery) return this.aroundQuery(statement, () => this.#route(statement, bound));
+    return this.#route(statement, bound);
+  }
+
+  /** Runs a transaction, or within one a savepoint. It settles once those who wait for the outcome are done. */
+  async begin(request: TransactionRequestType, bound: Scope | undefined): Promise<unknown> {
+    let begun: Scope | undefined;
+    const callback = (scope: Scope): unknown => {
+      begun = scope;
+      return request.callback(scope);
+    };
+    try {
+      return await this.#holdingLock(bound, (parent) => this.#transact({ ...request, callback }, parent));
+    } finally {
+      // The lock is free by now, so a listener can make queries.
+      for (const listener of begun?.listeners.splice(0) ?? []) await listener(begun?.state === "committed");
+    }
+  }
+
+  /** Sends every query that `work` makes to one connection, with no `queryTimeout`. See `withSession`. */
+  runSession(work: () => Promise<unknown>): Promise<unknown> {
+    return this.#holdingLock(undefined, async (parent) => {
+      const { driver, client } = parent ?? { driver: this.driver, client: this.driver.client };
+      const reserved = driver.lock ? undefined : await client.reserve();
+      const scope = new Scope({ driver, client: reserved ?? client, parent, isSession: true });
+      try {
+        return await scope.enter(work);
+      } finally {
+        scope.state = "committed";
+        await reserved?.close();
+      }
     });
   }
 
-  /** Runs `callback` in a new scope, which queries through the outer `sql` join until it settles. */
-  enter(pin: Scope | undefined, opener: OpenerType, callback: (scope: Scope) => unknown): Promise<unknown> {
-    return this.#inTurn(pin, (client, parent) =>
-      opener(client, async (inner) => {
-        const scope = new Scope(inner, parent);
-        try {
-          return await this.#current.run(scope, async () => {
-            const result = await callback(scope);
-            const holdsQueries = Array.isArray(result) && result.some((item) => item instanceof Promise);
-            return holdsQueries ? await Promise.all(result) : result;
-          });
-        } catch (error) {
-          scope.sealed = parent?.refusesStragglers ?? false;
-          throw error;
-        } finally {
-          await this.#close(scope);
-        }
-      }),
+  /** A scope for a connection of its own, which only handles that are bound to it use. */
+  async reserve(bound: Scope | undefined, signal: AbortSignal | undefined): Promise<Scope> {
+    const reservation = await this.whenOpen(() =>
+      this.findScope(bound) ? this.#reserveSecond(signal) : this.driver.reserve(signal),
     );
+    return new Scope({ driver: this.driver, ...reservation });
   }
 
-  /** A caller that already holds a connection may be waiting for itself, so its wait has a limit. */
-  async reserve(pin: Scope | undefined, signal: AbortSignal | undefined): Promise<ReservedSQL> {
-    const pool = await this.driver.open();
-    if (!this.scopeFor(pin)) return pool.reserve({ signal });
-    const limit = new AbortController();
-    const timer = setTimeout(() => {
-      const message =
-        `Waited ${this.queueTimeout} s to reserve a second connection while holding one. ` +
-        "Reserve it before the transaction, or raise the pool's max.";
-      limit.abort(new DatabaseException("E_DATABASE_BUSY", message));
-    }, this.queueTimeout * 1000);
-    try {
-      return await pool.reserve({ signal: signal ? AbortSignal.any([signal, limit.signal]) : limit.signal });
-    } finally {
-      clearTimeout(timer);
-    }
+  /** Runs `work` once the driver is open. If opening fails, the next use tries again. */
+  whenOpen<Result>(work: () => Promise<Result>): Promise<Result> {
+    if (this.#isOpen) return work();
+    this.#opening ??= this.driver.open().then(
+      () => {
+        this.#isOpen = true;
+        this.#opening = undefined;
+      },
+      (error) => {
+        this.#opening = undefined;
+        throw error;
+      },
+    );
+    return this.#opening.then(work);
   }
 
   /** Lets queries and transactions that are already waiting finish, for at most `timeout` seconds. */
   async close(options: { timeout?: number } = {}): Promise<void> {
-    const { gate } = this.driver;
-    const mustWait = gate?.isWantedBy(this) && options.timeout !== 0 && !this.scopeFor(undefined);
-    if (!gate || !mustWait) return this.driver.close(options);
-    const [turn] = await Promise.allSettled([gate.enter(this, options.timeout ?? this.queueTimeout)]);
+    const seconds = options.timeout ?? this.queueTimeout;
+    if (this.#opening) await Promise.allSettled([withDeadline(this.#opening, seconds * 1000, () => {})]);
+    const { lock } = this.driver;
+    // From inside a transaction it would wait for itself.
+    const mustWait = lock?.isHeldOrAwaitedBy(this) && seconds !== 0 && !this.findScope(undefined);
+    if (!lock || !mustWait) return this.driver.close(options);
+    const [turn] = await Promise.allSettled([lock.acquire(this, seconds)]);
     try {
       await this.driver.close(options);
     } finally {
-      if (turn.status === "fulfilled") gate.leave();
+      if (turn.status === "fulfilled") lock.release();
     }
   }
 
-  #gateOf(scope: Scope | undefined): Gate | undefined {
-    return scope ? scope.gate : this.driver.gate;
+  readonly #takesQueries = (scope: Scope): boolean =>
+    scope.belongsTo(this.driver) && (scope.state === "open" || scope.refusesLateWork);
+
+  #findLock(scope: Scope | undefined): Lock | undefined {
+    return scope ? scope.lock : this.driver.lock;
   }
 
-  #mayPass(scope: Scope | undefined, statement: StatementType): boolean {
-    const gate = this.#gateOf(scope);
-    if (!gate) return true;
-    if (statement.fromFile) return false;
+  #route(statement: Statement, bound: Scope | undefined): Promise<unknown> {
+    const scope = this.findScope(bound);
+    if (!scope && !this.#isOpen) return this.whenOpen(() => this.#route(statement, bound));
+    if (!this.#mustWait(statement, scope)) return (scope ?? this.driver).send(statement);
+    // Once sent, a query keeps its place on the connection. The wrapper frees the lock before the answer comes.
+    const sending = this.#holdingLock(bound, async (ready) => ({
+      answer: (ready ?? this.driver).send(statement),
+    }));
+    return sending.then(({ answer }) => answer);
+  }
+
+  #mustWait(statement: Statement, scope: Scope | undefined): boolean {
+    const holder = this.#findLock(scope)?.holder;
+    if (!holder) return false;
     // Another connection's transaction on the same SQLite file holds up only writers.
-    return !gate.holder || (!scope && gate.holder !== this && isSelect(statement));
+    const isAnotherConnection = !scope && holder !== this;
+    return !(isAnotherConnection && SELECT.test(statement.beginning));
   }
 
-  #send(client: SQL, scope: Scope | undefined, statement: StatementType): Promise<unknown> {
-    return scope ? statement.build(client).execute() : this.driver.send(client, statement);
-  }
-
-  async #inTurn(
-    pin: Scope | undefined,
-    work: (client: SQL, scope: Scope | undefined, leave: () => void) => Promise<unknown>,
-  ): Promise<unknown> {
-    const scope = this.scopeFor(pin);
-    let gate = this.#gateOf(scope);
-    const leave = (): void => {
-      gate?.leave();
-      gate = undefined;
-    };
-    await gate?.enter(this, this.queueTimeout);
+  /** Runs `work` with the scope that it belongs to, while nobody else uses that scope's connection. */
+  async #holdingLock<Result>(
+    bound: Scope | undefined,
+    work: (scope: Scope | undefined) => Promise<Result>,
+  ): Promise<Result> {
+    const scope = this.findScope(bound);
+    if (!scope && !this.#isOpen) return this.whenOpen(() => this.#holdingLock(bound, work));
+    const lock = this.#findLock(scope);
+    if (!lock) return work(scope);
+    await lock.acquire(this, this.queueTimeout);
     try {
-      if (this.scopeFor(pin) === scope) {
-        return await work(scope?.client ?? this.driver.client ?? (await this.driver.open()), scope, leave);
-      }
+      if (this.findScope(bound) === scope) return await work(scope);
     } finally {
-      leave();
+      lock.release();
     }
-    // The scope ended during the wait.
-    return this.#inTurn(pin, work);
+    // The scope ended during the wait, so this has become late work.
+    return this.#holdingLock(bound, work);
   }
 
-  /** A nested transaction that nobody awaited ends first, or half of it would be committed. */
-  async #close(scope: Scope): Promise<void> {
-    const { gate } = scope;
-    const busy = gate.holder !== undefined;
-    try {
-      if (busy) await gate.enter(this, this.queueTimeout);
-    } finally {
-      scope.open = false;
+  async #transact(request: TransactionRequestType, parent: Scope | undefined): Promise<unknown> {
+    const { driver, queueTimeout } = this;
+    if (parent) {
+      const place = { driver: parent.driver, client: parent.client, timeLimit: parent.timeLimit, parent };
+      return runTransaction(place, request, queueTimeout);
     }
-    if (busy) gate.leave();
+    if (!driver.isTimed) {
+      return runTransaction({ driver, client: driver.client, timeLimit: undefined }, request, queueTimeout);
+    }
+    const { client, timeLimit } = await driver.reserve();
+    using reserved = client;
+    return await runTransaction({ driver, client: reserved, timeLimit }, request, queueTimeout);
+  }
+
+  /** A caller that already holds a connection may be waiting for itself, so its wait has a limit. */
+  #reserveSecond(signal: AbortSignal | undefined): Promise<ReservationType> {
+    const late = new AbortController();
+    const reserving = this.driver.reserve(signal ? AbortSignal.any([signal, late.signal]) : late.signal);
+    return withDeadline(reserving, this.queueTimeout * 1000, () => {
+      late.abort();
+      throw new DatabaseException(
+        "E_DATABASE_BUSY",
+        `Waited ${this.queueTimeout} s to reserve a second connection while holding one. ` +
+          "Reserve it before the transaction, or raise the pool's max.",
+      );
+    });
   }
 }

@@ -1,30 +1,38 @@
-import type { SQL } from "bun";
-import type { Gate } from "./gate.js";
-import type { StatementType } from "./lazy-query.js";
+import type { ReservedSQL, SQL } from "bun";
+import type { Lock } from "./lock.js";
+import type { Statement } from "./statement.js";
+import type { TimeLimit } from "./time-limit.js";
+
+/** One connection out of a pool, with its `queryTimeout` if there is one. */
+export type ReservationType = { client: ReservedSQL; timeLimit: TimeLimit | undefined };
 
 /** What differs between a pool of server connections and SQLite's single one. */
 export interface IDriver {
-  /** Bun's client, or `undefined` until `open` has made it. */
-  readonly client: SQL | undefined;
+  /** Bun's client. It can change, so read it for each use. Before `open` it only builds values and streams. */
+  readonly client: SQL;
   readonly options: SQL.Options;
-  /** Set when there is one connection, which a transaction must have to itself. */
-  readonly gate: Gate | undefined;
   /** What follows `BEGIN` when the caller does not say. */
   readonly beginMode: string;
-  open(): Promise<SQL>;
-  /** Starts a statement that is outside any transaction. */
-  send(client: SQL, statement: StatementType): Promise<unknown>;
-  close(options?: { timeout?: number }): Promise<void>;
-}
+  /** Set when there is one connection, which a transaction must have to itself. */
+  readonly lock?: Lock;
+  /** Whether `queryTimeout` applies, for which work must have a connection of its own. */
+  readonly isTimed?: boolean;
 
-export function poolDriver(client: SQL): IDriver {
-  return {
-    client,
-    options: client.options,
-    gate: undefined,
-    beginMode: "",
-    open: async () => client,
-    send: (pool, statement) => statement.build(pool).execute(),
-    close: (options) => client.close(options),
-  };
+  /** Comes before the first statement, and is called again only if it failed. */
+  open(): Promise<void>;
+  /** Starts a statement that is outside any transaction or reservation. */
+  send(statement: Statement): Promise<unknown>;
+  /** Starts a statement on the client of a transaction or reservation. */
+  sendOn(client: SQL, statement: Statement): Promise<unknown>;
+  /** Whether the database, in failing a statement with `error`, ended the transaction on `client`. */
+  hasEndedTransaction(client: SQL, error: unknown): boolean | Promise<boolean>;
+  reserve(signal?: AbortSignal): Promise<ReservationType>;
+  close(options?: { timeout?: number }): Promise<void>;
+
+  /** Hears of each failure in a transaction or reservation, which may show that connections must be renewed. */
+  noteFailure?(error: unknown): void;
+  /** Rejects unless the server answers in time, and gives up the connections that do not. */
+  ping?(seconds: number): Promise<void>;
+  /** The client for `LISTEN`, where that is not `client`. */
+  openListener?(): SQL;
 }

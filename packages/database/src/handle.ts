@@ -1,92 +1,112 @@
-import { type ReservedSQL, SQL } from "bun";
-import { type Connection, isTransaction, type OpenerType, Scope } from "./connection.js";
-import { fragments, type IRouter, lazyQuery } from "./lazy-query.js";
+/*
+ * A handle is what users hold: an object with every member of a `Bun.SQL`. The one from `connect` is bound to no
+ * scope. A `tx` is bound to its transaction or savepoint, and a reserved one to its connection.
+ */
+import { type ReservedSQL, SQL, type TransactionSQL } from "bun";
+import type { Connection } from "./connection.js";
+import { createLazyQuery, fragments, type IRouter } from "./lazy-query.js";
+import type { TransactionRequestType } from "./run-transaction.js";
+import type { Scope } from "./scope.js";
+import { Statement, type ValuesType } from "./statement.js";
+import { refuseUnevenRows } from "./values.js";
 
 type CallbackType = (sql: SQL) => unknown;
-type ValuesType = unknown[] | Record<string, unknown>;
 
 const OWNER = Symbol("owner");
-type OwnerType = { connection: Connection; pin: Scope | undefined };
+export type OwnerType = { connection: Connection; bound: Scope | undefined };
 
-/** The connection behind a handle, if this package made it. */
-export function ownerOf(sql: SQL): OwnerType | undefined {
+/** The connection and scope behind a handle, if this package made it. */
+export function findOwner(sql: SQL): OwnerType | undefined {
   return (sql as SQL & { [OWNER]?: OwnerType })[OWNER];
 }
 
-function queryMethods(router: IRouter): object {
-  const tag = (first: unknown, ...values: unknown[]): unknown => {
-    const build = (sql: SQL): SQL.Query<unknown> => sql(first as TemplateStringsArray, ...values);
-    const isTemplate = Array.isArray(first) && "raw" in first;
+export const isTransaction = (client: SQL): client is TransactionSQL => "savepoint" in client;
+
+function createQueryMethods(router: IRouter): Pick<SQL, "unsafe" | "file"> {
+  const tag = (first: unknown, ...rest: unknown[]): unknown => {
+    if (Array.isArray(first) && Object.hasOwn(first, "raw") && Array.isArray(Reflect.get(first, "raw"))) {
+      return createLazyQuery(router, new Statement(first as unknown as TemplateStringsArray, rest));
+    }
     // Anything else is an identifier or a helper, which never runs by itself.
-    return isTemplate ? lazyQuery(router, { text: first, fromFile: false, build }) : build(fragments);
+    const helper: unknown = fragments(first as TemplateStringsArray, ...rest);
+    if (Array.isArray(first) && rest.length === 0) refuseUnevenRows(helper as SQL.Helper<unknown>);
+    return helper;
   };
   return Object.assign(tag, {
-    unsafe(text: string, values?: ValuesType): unknown {
-      const copy = Array.isArray(values) ? [...values] : values;
-      return lazyQuery(router, { text: [text], fromFile: false, build: (sql) => sql.unsafe(text, copy) });
+    unsafe(text: string, values?: ValuesType): SQL.Query<never> {
+      const copy = Array.isArray(values) ? [...values] : (values ?? undefined);
+      return createLazyQuery(router, new Statement(text, copy)) as SQL.Query<never>;
     },
-    file: (path: string, values?: ValuesType): unknown =>
-      lazyQuery(router, { text: [], fromFile: true, build: (sql) => sql.file(path, values) }),
+    file: (path: string, values?: ValuesType) =>
+      createLazyQuery(router, new Statement(path, values, true)) as SQL.Query<never>,
   });
 }
 
-function transactionMethods(connection: Connection, pin: Scope | undefined): object {
-  const enter = (opener: OpenerType, callback: CallbackType): Promise<unknown> =>
-    connection.enter(pin, opener, (scope) => callback(createHandle(connection, scope)));
+function createTransactionMethods({ connection, bound }: OwnerType): object {
+  const run = (request: Omit<TransactionRequestType, "callback">, callback: CallbackType): Promise<unknown> =>
+    connection.begin({ ...request, callback: (scope) => callback(createHandle(connection, scope)) }, bound);
 
   const begin = (first: string | CallbackType, second?: CallbackType): Promise<unknown> => {
     const mode = typeof first === "string" ? first : connection.driver.beginMode;
-    const opener: OpenerType = (client, work) =>
-      isTransaction(client) ? client.savepoint(work) : client.begin(mode, work);
-    return enter(opener, typeof first === "function" ? first : (second as CallbackType));
+    return run(
+      {
+        kind: { isReadOnly: /\bread\s+only\b/i.test(mode), isDistributed: false },
+        transact: (client, work) =>
+          isTransaction(client) ? client.savepoint(work) : client.begin(mode, work),
+      },
+      typeof first === "function" ? first : (second as CallbackType),
+    );
   };
   const beginDistributed = (name: string, callback: CallbackType): Promise<unknown> =>
-    enter((client, work) => client.beginDistributed(name, work), callback);
+    run(
+      {
+        kind: { isReadOnly: false, isDistributed: true },
+        transact: (client, work) => client.beginDistributed(name, work),
+      },
+      callback,
+    );
 
   const methods = { begin, transaction: begin, beginDistributed, distributed: beginDistributed };
-  return pin && isTransaction(pin.client) ? { ...methods, savepoint: begin } : methods;
+  return bound?.transaction ? { ...methods, savepoint: begin } : methods;
 }
 
-function lifeMethods(connection: Connection, pin: Scope | undefined): object {
+function createClosingMethods({ connection, bound }: OwnerType): object {
   const close = (options?: { timeout?: number }): Promise<void> =>
-    pin ? pin.client.close(options) : connection.close(options);
-  const release = (pin?.client as Partial<ReservedSQL> | undefined)?.release;
-  const dispose = release ?? ((): Promise<void> => close());
-  return {
-    close,
-    end: close,
-    [Symbol.asyncDispose]: dispose,
-    ...(release && { release, [Symbol.dispose]: release }),
-  };
+    bound ? bound.client.close(options) : connection.close(options);
+  const release = (bound?.client as Partial<ReservedSQL> | undefined)?.release;
+  if (!release) return { close, end: close, [Symbol.asyncDispose]: () => close() };
+  return { close, end: close, release, [Symbol.dispose]: release, [Symbol.asyncDispose]: release };
 }
 
 /** A complete `Bun.SQL` whose queries go where `connection` sends them. */
-export function createHandle(connection: Connection, pin?: Scope): SQL {
+export function createHandle(connection: Connection, bound?: Scope): SQL {
   const { driver } = connection;
-  // Only SQLite can lack a client, and `fragments` answers as SQLite does.
-  const target = (): SQL => connection.scopeFor(pin)?.client ?? driver.client ?? fragments;
-  const handle: SQL = Object.setPrototypeOf(
-    queryMethods({ run: (statement) => connection.run(statement, pin), target }),
-    SQL.prototype,
-  );
-  const passedOn: Partial<SQL> = {
+  const owner = { connection, bound };
+  const findClient = (): SQL => connection.findScope(bound)?.client ?? driver.client;
+  const tag = createQueryMethods({ run: (statement) => connection.run(statement, bound), findClient });
+  const handle: SQL = Object.setPrototypeOf(tag, SQL.prototype);
+  const otherMethods: Partial<SQL> = {
     options: driver.options as SQL["options"],
-    array: (values, type) => target().array(values, type),
-    json: (value) => target().json(value),
-    listen: (channel, onNotify, onListen) => target().listen(channel, onNotify, onListen),
-    notify: (channel, payload) => target().notify(channel, payload),
-    commitDistributed: (name) => target().commitDistributed(name),
-    rollbackDistributed: (name) => target().rollbackDistributed(name),
-    flush: () => target().flush(),
+    array: (values, type) => findClient().array(values, type),
+    json: (value) => findClient().json(value),
+    flush: () => findClient().flush(),
+    commitDistributed: (name) => connection.whenOpen(() => findClient().commitDistributed(name)),
+    rollbackDistributed: (name) => connection.whenOpen(() => findClient().rollbackDistributed(name)),
+    listen: (...parameters) => (driver.openListener?.() ?? driver.client).listen(...parameters),
+    notify(channel, payload = "") {
+      const isSendable = typeof channel === "string" && channel !== "" && typeof payload === "string";
+      // Bun refuses the rest, and says why.
+      if (driver.options.adapter !== "postgres" || !isSendable) return findClient().notify(channel, payload);
+      return handle.unsafe("select pg_notify($1, $2)", [channel, payload]).execute();
+    },
     async connect() {
-      await (pin?.client ?? (await driver.open())).connect();
+      await connection.whenOpen(() => (bound?.client ?? driver.client).connect());
       return handle;
     },
     async reserve(options) {
-      const reserved = await connection.reserve(pin, options?.signal);
-      return createHandle(connection, new Scope(reserved, undefined)) as ReservedSQL;
+      return createHandle(connection, await connection.reserve(bound, options?.signal)) as ReservedSQL;
     },
   };
-  Object.defineProperty(handle, OWNER, { value: { connection, pin } });
-  return Object.assign(handle, passedOn, transactionMethods(connection, pin), lifeMethods(connection, pin));
+  Object.defineProperty(handle, OWNER, { value: owner });
+  return Object.assign(handle, otherMethods, createTransactionMethods(owner), createClosingMethods(owner));
 }

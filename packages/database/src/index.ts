@@ -1,3 +1,4 @@
+export { afterCommit } from "./after-commit.js";
 export { type ConnectOptionsType, connect } from "./connect.js";
 export { type DialectType, dialectOf } from "./dialect.js";
 export { DatabaseException } from "./errors.js";

@@ -1,30 +1,15 @@
 import { SQL } from "bun";
+import type { Statement } from "./statement.js";
 
 type QueryType = SQL.Query<unknown>;
-type ModifierType = "values" | "raw" | "simple";
-
-/** A query that is not tied to a connection yet. */
-export type StatementType = {
-  /** The text, in the pieces that lie between its values. */
-  text: readonly string[];
-  /** Whether Bun reads it from a file, so that it reaches the database some time after it is started. */
-  fromFile: boolean;
-  build(sql: SQL): QueryType;
-};
 
 export interface IRouter {
-  run(statement: StatementType): Promise<unknown>;
-  /** Where a query would go now. */
-  target(): SQL;
+  run(statement: Statement): Promise<unknown>;
+  /** The client that a query would go to now. */
+  findClient(): SQL;
 }
 
-type PlanType = {
-  router: IRouter;
-  statement: StatementType;
-  outcome: Promise<unknown> | undefined;
-  sent: QueryType | undefined;
-  cancelled: boolean;
-};
+type PlanType = { router: IRouter; statement: Statement; outcome: Promise<unknown> | undefined };
 
 const PLAN = Symbol("plan");
 type LazyQueryType = QueryType & { [PLAN]: PlanType };
@@ -38,82 +23,72 @@ void fragments.close();
 
 function start(query: LazyQueryType): Promise<unknown> {
   const plan = query[PLAN];
-  const { text, fromFile, build } = plan.statement;
-  plan.outcome ??= plan.router.run({
-    text,
-    fromFile,
-    build(sql) {
-      plan.sent = build(sql);
-      return plan.cancelled ? plan.sent.cancel() : plan.sent;
-    },
-  });
+  plan.outcome ??= plan.router.run(plan.statement);
   return plan.outcome;
 }
 
-function modifier(name: ModifierType): (this: LazyQueryType) => QueryType {
-  return function () {
-    const plan = this[PLAN];
-    const { build } = plan.statement;
-    plan.statement = { ...plan.statement, build: (sql) => build(sql)[name]() };
-    return this;
-  };
+/** A `COPY` gives its stream at once, so it cannot wait for its turn. */
+function buildCopy(query: LazyQueryType): QueryType {
+  const plan = query[PLAN];
+  const copy = plan.statement.build(plan.router.findClient());
+  plan.outcome = copy;
+  return copy;
 }
 
-function awaiter(
-  name: "then" | "catch" | "finally",
-): (this: LazyQueryType, ...handlers: unknown[]) => unknown {
-  return function (...handlers) {
-    return Reflect.apply(Promise.prototype[name], start(this), handlers);
-  };
-}
-
-function copyStream(name: "readable" | "writable"): (this: LazyQueryType) => unknown {
-  return function () {
-    const plan = this[PLAN];
-    plan.sent = plan.statement.build(plan.router.target());
-    plan.outcome = plan.sent;
-    return plan.sent[name]();
-  };
-}
-
-const overrides: ThisType<LazyQueryType> = {
-  ...Object.fromEntries((["then", "catch", "finally"] as const).map((name) => [name, awaiter(name)])),
-  values: modifier("values"),
-  raw: modifier("raw"),
-  simple: modifier("simple"),
-  readable: copyStream("readable"),
-  writable: copyStream("writable"),
-  execute(): QueryType {
-    start(this);
-    return this;
+const lazyPrototype: ThisType<LazyQueryType> = {
+  __proto__: Object.getPrototypeOf(fragments``),
+  // biome-ignore lint/suspicious/noThenProperty: a query starts when it is awaited.
+  then(onRows?: (rows: unknown) => unknown, onError?: (error: unknown) => unknown): Promise<unknown> {
+    return start(this).then(onRows, onError);
+  },
+  catch(onError?: (error: unknown) => unknown): Promise<unknown> {
+    return start(this).catch(onError);
+  },
+  finally(onSettled?: () => void): Promise<unknown> {
+    return start(this).finally(onSettled);
   },
   run(): Promise<unknown> {
     return start(this);
   },
-  cancel(): QueryType {
-    this[PLAN].cancelled = true;
-    this[PLAN].sent?.cancel();
+  execute(): QueryType {
+    start(this);
     return this;
+  },
+  values(): QueryType {
+    this[PLAN].statement.rows = "values";
+    return this;
+  },
+  raw(): QueryType {
+    this[PLAN].statement.rows = "raw";
+    return this;
+  },
+  simple(): QueryType {
+    this[PLAN].statement.simple = true;
+    return this;
+  },
+  cancel(): QueryType {
+    const { statement } = this[PLAN];
+    statement.cancelled = true;
+    statement.sent?.cancel();
+    return this;
+  },
+  readable(): unknown {
+    return buildCopy(this).readable();
+  },
+  writable(): unknown {
+    return buildCopy(this).writable();
+  },
+  get active(): boolean {
+    return this[PLAN].statement.sent?.active ?? false;
+  },
+  get cancelled(): boolean {
+    return this[PLAN].statement.cancelled;
   },
 };
 
-const lazyPrototype: object = Object.create(Object.getPrototypeOf(fragments``), {
-  ...Object.getOwnPropertyDescriptors(overrides),
-  active: {
-    get(this: LazyQueryType): boolean {
-      return this[PLAN].sent?.active ?? false;
-    },
-  },
-  cancelled: {
-    get(this: LazyQueryType): boolean {
-      return this[PLAN].cancelled;
-    },
-  },
-});
-
 /** A query that picks its connection when it is awaited, not when it is written. */
-export function lazyQuery(router: IRouter, statement: StatementType): QueryType {
-  const query = statement.build(fragments) as LazyQueryType;
-  query[PLAN] = { router, statement, outcome: undefined, sent: undefined, cancelled: false };
+export function createLazyQuery(router: IRouter, statement: Statement): QueryType {
+  const query = statement.create(fragments) as LazyQueryType;
+  query[PLAN] = { router, statement, outcome: undefined };
   return Object.setPrototypeOf(query, lazyPrototype);
 }

@@ -65,3 +65,22 @@ export function serverClient(url: string, options: SQL.PostgresOrMySQLOptions = 
     throw malformed(aboutAnOption ? ` (${error.message})` : "");
   }
 }
+
+/** Takes parameters of our own out of a server's URL, since Bun would send them to the server as settings. */
+export function takeParameters<Name extends string>(
+  url: string,
+  names: Name[],
+): { url: string; taken: Partial<Record<Name, string>> } {
+  const taken: Partial<Record<Name, string>> = {};
+  const start = url.indexOf("?");
+  if (start === -1) return { url, taken };
+  const others: string[] = [];
+  for (const pair of url.slice(start + 1).split("&")) {
+    const [key = "", value = ""] = pair.split("=");
+    const name = names.find((known) => known.toLowerCase() === key.toLowerCase());
+    if (name) taken[name] = value;
+    else others.push(pair);
+  }
+  const address = url.slice(0, start);
+  return { url: others.length > 0 ? `${address}?${others.join("&")}` : address, taken };
+}

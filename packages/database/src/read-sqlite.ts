@@ -1,5 +1,4 @@
 import type { SQL } from "bun";
-import { QUEUE_TIMEOUT_SECONDS } from "./connect.js";
 import { Connection } from "./connection.js";
 import { createHandle } from "./handle.js";
 import type { SqliteLocationType } from "./location.js";
@@ -7,5 +6,5 @@ import { SqliteDriver } from "./sqlite-driver.js";
 
 /** Opens an SQLite file and leaves its journal mode alone, so that opening it writes nothing. */
 export function readSqlite(location: SqliteLocationType): SQL {
-  return createHandle(new Connection(new SqliteDriver(location, {}, false), QUEUE_TIMEOUT_SECONDS));
+  return createHandle(new Connection(new SqliteDriver(location, {}, false)));
 }

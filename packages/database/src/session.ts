@@ -1,28 +1,34 @@
 import type { SQL } from "bun";
-import { QUEUE_TIMEOUT_SECONDS } from "./connect.js";
-import { Connection, isTransaction } from "./connection.js";
+import { Connection } from "./connection.js";
 import { dialectOf } from "./dialect.js";
-import { poolDriver } from "./driver.js";
-import { Gate } from "./gate.js";
-import { createHandle, ownerOf } from "./handle.js";
+import { createHandle, findOwner, isTransaction, type OwnerType } from "./handle.js";
+import { Pool } from "./pool.js";
+import { ServerDriver } from "./server-driver.js";
+import { SqliteDriver } from "./sqlite-driver.js";
 
 const adopted = new WeakMap<SQL, SQL>();
 
 /** `sql` itself if `connect` made it; for a plain `Bun.SQL`, a handle that routes as those do. */
 export function managed(sql: SQL): SQL {
-  if (ownerOf(sql)) return sql;
-  const sqlite = dialectOf(sql) === "sqlite" ? { gate: new Gate(), beginMode: "immediate" } : {};
-  const handle =
-    adopted.get(sql) ??
-    createHandle(new Connection({ ...poolDriver(sql), ...sqlite }, QUEUE_TIMEOUT_SECONDS));
-  adopted.set(sql, handle);
+  if (findOwner(sql)) return sql;
+  let handle = adopted.get(sql);
+  if (!handle) {
+    const driver = dialectOf(sql) === "sqlite" ? new SqliteDriver(sql) : new ServerDriver(new Pool(sql), 0);
+    handle = createHandle(new Connection(driver));
+    adopted.set(sql, handle);
+  }
   return handle;
+}
+
+/** The connection behind `managed(sql)`. */
+export function findManagedOwner(sql: SQL): OwnerType {
+  return findOwner(managed(sql)) as OwnerType;
 }
 
 /** Whether a query through `sql` would now run inside a transaction. */
 export function isInTransaction(sql: SQL): boolean {
-  const owner = ownerOf(sql);
-  return isTransaction(owner?.connection.scopeFor(owner.pin)?.client ?? sql);
+  const owner = findOwner(sql);
+  return isTransaction(owner?.connection.findScope(owner.bound)?.client ?? sql);
 }
 
 /**
@@ -31,23 +37,16 @@ export function isInTransaction(sql: SQL): boolean {
  * What a failed transaction left running, such as a branch of a `Promise.all`, can make no more queries.
  */
 export async function withSession<Result>(sql: SQL, work: () => Promise<Result>): Promise<Result> {
-  const owner = ownerOf(sql);
+  const owner = findOwner(sql);
   if (!owner) throw new TypeError("withSession needs a handle from connect() or managed()");
-  const result = await owner.connection.enter(
-    undefined,
-    async (client, run) => {
-      if (dialectOf(client) === "sqlite") return run(client);
-      const reserved = await client.reserve();
-      try {
-        return await run(reserved);
-      } finally {
-        await reserved.close();
-      }
-    },
-    (scope) => {
-      scope.refusesStragglers = true;
-      return work();
-    },
-  );
-  return result as Result;
+  return (await owner.connection.runSession(work)) as Result;
+}
+
+/**
+ * For a readiness check: rejects unless the database answers. A server has `seconds`, and connections that do not
+ * answer are given up, so that the next check and the next request get fresh ones.
+ */
+export async function pingDatabase(sql: SQL, seconds: number): Promise<void> {
+  const { connection } = findManagedOwner(sql);
+  await connection.whenOpen(async () => connection.driver.ping?.(seconds) ?? managed(sql)`select 1`);
 }

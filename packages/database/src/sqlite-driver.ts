@@ -1,51 +1,19 @@
-import { mkdirSync } from "node:fs";
-import { dirname } from "node:path";
-import { pathToFileURL } from "node:url";
-import { SQL } from "bun";
-import type { IDriver } from "./driver.js";
+import type { SQL } from "bun";
+import { type BunAdapterType, findAdapter } from "./bun-adapter.js";
+import type { IDriver, ReservationType } from "./driver.js";
 import { DatabaseException } from "./errors.js";
-import { Gate } from "./gate.js";
-import type { StatementType } from "./lazy-query.js";
+import { KeptStatements, type ResultClassType } from "./kept-statements.js";
+import { fragments } from "./lazy-query.js";
 import type { SqliteLocationType } from "./location.js";
+import { Lock } from "./lock.js";
+import { openSqlite, shareFileLock } from "./sqlite-file.js";
+import type { Statement, WrittenType } from "./statement.js";
+import { convertValuesForSqlite, orderValuesForSqlite } from "./values.js";
 
-const BUSY_TIMEOUT_MS = 5000;
 const MAY_BEGIN = /\b(begin|savepoint)\b/i;
 
-// SQLite waits for a lock by blocking the thread. Two connections of one process therefore share a
-// gate: otherwise the waiter would block the very transaction that it waits for.
-const gates = new Map<string, WeakRef<Gate>>();
-const unusedGates = new FinalizationRegistry<string>((filename) => {
-  if (!gates.get(filename)?.deref()) gates.delete(filename);
-});
-
-function gateOf(filename: string): Gate {
-  const shared = gates.get(filename)?.deref();
-  if (shared) return shared;
-  const gate = new Gate();
-  gates.set(filename, new WeakRef(gate));
-  unusedGates.register(gate, filename);
-  return gate;
-}
-
-/** Changing the journal mode ignores the busy time-out, which matters when processes start together. */
-async function enableWal(client: SQL): Promise<void> {
-  const deadline = Date.now() + BUSY_TIMEOUT_MS;
-  for (;;) {
-    try {
-      await client`pragma journal_mode = wal`;
-      return;
-    } catch (error) {
-      const busy = error instanceof SQL.SQLiteError && error.code.startsWith("SQLITE_BUSY");
-      if (!busy || Date.now() > deadline) throw error;
-      await Bun.sleep(10);
-    }
-  }
-}
-
 /** A transaction begun by hand would take in every other request's queries, so none may stay open. */
-async function sendLeavingNoTransaction(client: SQL, statement: StatementType): Promise<unknown> {
-  const query = statement.build(client).execute();
-  if (statement.fromFile) await Promise.allSettled([query]);
+async function leaveNoTransaction(client: SQL, query: Promise<unknown>): Promise<unknown> {
   const [outcome, rollback] = await Promise.allSettled([query, client`rollback`.execute()]);
   if (outcome.status === "rejected") throw outcome.reason;
   if (rollback.status === "rejected") return outcome.value;
@@ -55,69 +23,101 @@ async function sendLeavingNoTransaction(client: SQL, statement: StatementType): 
   );
 }
 
+/** SQLite's single connection. A statement has run by the time `send` returns. */
 export class SqliteDriver implements IDriver {
-  client: SQL | undefined;
+  client: SQL = fragments;
   readonly options: SQL.SQLiteOptions;
-  readonly gate: Gate;
+  readonly lock: Lock;
   readonly beginMode: string;
-  readonly #filename: string;
-  readonly #wal: boolean;
-  #opening: Promise<SQL> | undefined;
+  readonly #openFile: () => Promise<SQL>;
+  /** Whether the client was made by somebody else, who may close it or begin transactions on it. */
+  readonly #isBorrowed: boolean;
+  #adapter: BunAdapterType = {};
+  #kept: KeptStatements | undefined;
   #closed = false;
 
   /** With `wal` off the file's journal mode stays as it is, so that opening it writes nothing. */
-  constructor({ filename, mode }: SqliteLocationType, options: SQL.SQLiteOptions, wal = true) {
-    this.options = {
-      readonly: mode === "ro",
-      create: mode === "rwc",
-      ...options,
-      adapter: "sqlite",
-      filename,
-    };
-    this.gate = filename === ":memory:" || this.options.readonly ? new Gate() : gateOf(filename);
+  constructor(source: SqliteLocationType | SQL, options: SQL.SQLiteOptions = {}, wal = true) {
+    this.#isBorrowed = typeof source === "function";
+    if (typeof source === "function") {
+      this.client = source;
+      this.options = source.options as SQL.SQLiteOptions;
+      this.lock = new Lock();
+      this.#openFile = async () => source;
+    } else {
+      const { filename, mode } = source;
+      const access = { readonly: mode === "ro", create: mode === "rwc" };
+      this.options = { ...access, ...options, adapter: "sqlite", filename };
+      this.lock = filename === ":memory:" || this.options.readonly ? new Lock() : shareFileLock(filename);
+      this.#openFile = () => openSqlite(filename, this.options, wal && !this.options.readonly);
+    }
     // A deferred transaction that reads and then writes fails at once if another process wrote between.
     this.beginMode = this.options.readonly ? "" : "immediate";
-    this.#filename = filename;
-    this.#wal = wal && !this.options.readonly;
   }
 
-  open(): Promise<SQL> {
-    this.#opening ??= this.#open().catch((error) => {
-      this.#opening = undefined;
-      throw error;
-    });
-    return this.#opening;
-  }
-
-  async #open(): Promise<SQL> {
+  async open(): Promise<void> {
     if (this.#closed) throw new DatabaseException("E_DATABASE_CLOSED", "The database connection is closed.");
-    const inMemory = this.#filename === ":memory:";
-    let client: SQL | undefined;
-    try {
-      if (!inMemory && this.options.create) mkdirSync(dirname(this.#filename), { recursive: true });
-      // As a URL, since Bun takes a ? in a plain path for the start of options.
-      client = new SQL({ ...this.options, filename: inMemory ? ":memory:" : pathToFileURL(this.#filename) });
-      await client.unsafe(`pragma busy_timeout = ${BUSY_TIMEOUT_MS}; pragma foreign_keys = on`);
-      if (this.#wal) await enableWal(client);
-    } catch (cause) {
-      await client?.close();
-      const message = `Cannot open the SQLite database ${this.#filename}: ${(cause as Error).message}.`;
-      throw new DatabaseException("E_DATABASE_UNAVAILABLE", message, { cause });
+    this.client = await this.#openFile();
+    this.#adapter = findAdapter(this.client);
+    const { db } = this.#adapter;
+    // Only Bun's own path applies a transform to the names of columns.
+    if (db && !this.#isBorrowed && !this.options.transform) {
+      const sample = await this.client`select 1`;
+      this.#kept = new KeptStatements(db, sample.constructor as ResultClassType);
     }
-    this.client = client;
-    return client;
+    if (this.#closed) await this.close();
   }
 
-  send(client: SQL, statement: StatementType): Promise<unknown> {
-    if (statement.fromFile || statement.text.some((piece) => MAY_BEGIN.test(piece))) {
-      return sendLeavingNoTransaction(client, statement);
-    }
-    return statement.build(client).execute();
+  send(statement: Statement): Promise<unknown> {
+    return this.#run(this.client, statement, { inScope: false });
+  }
+
+  sendOn(client: SQL, statement: Statement): Promise<unknown> {
+    // The transaction has ended, and Bun's client for it refuses the statement.
+    if (client !== this.client && this.hasEndedTransaction()) return statement.build(client).execute();
+    return this.#run(client, statement, { inScope: true });
+  }
+
+  /** SQLite rolls back by itself on `or rollback`, on `raise(rollback)`, and when the disk is full. */
+  hasEndedTransaction(): boolean {
+    return this.#adapter.db?.inTransaction === false;
+  }
+
+  /** Rejects, as Bun does. */
+  async reserve(): Promise<ReservationType> {
+    return { client: await this.client.reserve(), timeLimit: undefined };
   }
 
   async close(): Promise<void> {
     this.#closed = true;
-    await Promise.allSettled([this.#opening]);
-    await this.client?.close();
+    this.#kept?.clear();
+    this.#kept = undefined;
+    await this.client.close();
+  }
+
+  #run(client: SQL, statement: Statement, { inScope }: { inScope: boolean }): Promise<unknown> {
+    let written: WrittenType | undefined;
+    try {
+      written = this.#writeOut(statement);
+      const result = written && this.#runKept(statement, written);
+      if (result) return Promise.resolve(result);
+    } catch (error) {
+      return Promise.reject(error);
+    }
+    const query = statement.build(client, written).execute();
+    const mayBegin = MAY_BEGIN.test(written?.[0] ?? String(statement.source));
+    return mayBegin && !inScope && !this.#isBorrowed ? leaveNoTransaction(client, query) : query;
+  }
+
+  #writeOut(statement: Statement): WrittenType | undefined {
+    const written = statement.writeOut(this.#adapter);
+    if (!written) return undefined;
+    const isNumberedByHand = typeof statement.source === "string";
+    return convertValuesForSqlite(isNumberedByHand ? orderValuesForSqlite(written) : written);
+  }
+
+  #runKept({ cancelled, rows }: Statement, [text, values = []]: WrittenType): unknown[] | undefined {
+    if (cancelled || !Array.isArray(values)) return undefined;
+    return this.#kept?.run(text, values, rows);
   }
 }

@@ -1,5 +1,5 @@
 import { SQL } from "bun";
-import { causesOf } from "./errors.js";
+import { listCauses } from "./errors.js";
 
 export type ViolationType = {
   kind: "unique" | "foreign-key";
@@ -46,7 +46,7 @@ function fromMysql({ errno = 0, message }: SQL.MySQLError): ViolationType | unde
  * violationOf(error); // { kind: "unique", columns: ["email"], constraint: "users_email_key" }
  */
 export function violationOf(error: unknown): ViolationType | undefined {
-  for (const cause of causesOf(error)) {
+  for (const cause of listCauses(error)) {
     if (cause instanceof SQL.SQLiteError) return fromSqlite(cause);
     if (cause instanceof SQL.PostgresError) return fromPostgres(cause);
     if (cause instanceof SQL.MySQLError) return fromMysql(cause);
@@ -79,4 +79,13 @@ export function isUniqueViolation(error: unknown, name?: string): boolean {
  */
 export function isForeignKeyViolation(error: unknown): boolean {
   return violationOf(error)?.kind === "foreign-key";
+}
+
+/** Whether PostgreSQL refused a value, as text or inside JSON, because it cannot store the character NUL. */
+export function isNulInText(error: unknown): boolean {
+  return listCauses(error).some((cause) => {
+    if (!(cause instanceof SQL.PostgresError)) return false;
+    if (cause.errno === "22021") return cause.message.includes("0x00");
+    return cause.errno === "22P05" && (cause.detail ?? "").includes("\\u0000");
+  });
 }

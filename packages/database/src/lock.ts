@@ -1,13 +1,13 @@
 import { DatabaseException } from "./errors.js";
 
 /** A first-come, first-served lock, held by the transaction that has a connection to itself. */
-export class Gate {
-  /** Who holds the gate, if anyone does. */
+export class Lock {
   holder: object | undefined;
+  /** In order of arrival: the function that lets each waiter in, and who it is. */
   readonly #waiting = new Map<() => void, object>();
 
-  /** Resolves once `holder` has the gate. The time limit bounds the queue, and turns a deadlock into an error. */
-  enter(holder: object, seconds: number): Promise<void> {
+  /** Resolves once `holder` has the lock. The time limit bounds the queue, and turns a deadlock into an error. */
+  acquire(holder: object, seconds: number): Promise<void> {
     if (!this.holder) {
       this.holder = holder;
       return Promise.resolve();
@@ -29,15 +29,15 @@ export class Gate {
     });
   }
 
-  isWantedBy(holder: object): boolean {
+  isHeldOrAwaitedBy(holder: object): boolean {
     return this.holder === holder || this.#waiting.values().some((waiter) => waiter === holder);
   }
 
-  leave(): void {
+  release(): void {
     this.holder = undefined;
-    const [next] = this.#waiting.keys();
-    if (!next) return;
-    this.#waiting.delete(next);
-    next();
+    const [admitNext] = this.#waiting.keys();
+    if (!admitNext) return;
+    this.#waiting.delete(admitNext);
+    admitNext();
   }
 }

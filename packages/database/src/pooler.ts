@@ -1,0 +1,49 @@
+/*
+ * A pooler in transaction mode, such as PgBouncer, gives each transaction whichever server connection is free.
+ * A statement that one client has named can then be run by another, which gets the wrong query's rows.
+ *
+ * We tell a pooler from a server by asking for a setting of our own at login. PostgreSQL keeps it, also behind
+ * a plain TCP proxy. A pooler refuses the login, or drops the setting.
+ */
+import { withDeadline } from "@bannock/common/deadline";
+import { SQL } from "bun";
+import { DatabaseException } from "./errors.js";
+import { serverClient } from "./location.js";
+import { isDatabaseUnavailable } from "./unavailable.js";
+
+const SETTING = "bannock.direct";
+// A wrong user or password, and an unknown database.
+const REFUSED_LOGIN = /^(28...|3D000)$/;
+
+/** Options for a connection that PgBouncer refuses, so that named statements never go through it. */
+export function requireDirect(options: SQL.PostgresOrMySQLOptions): SQL.PostgresOrMySQLOptions {
+  return { ...options, connection: { ...options.connection, [SETTING]: "on" } };
+}
+
+export function isRefusalOfDirect(error: unknown): boolean {
+  return error instanceof SQL.PostgresError && error.message.includes(SETTING);
+}
+
+/** Asks through one short connection. It rejects when the server cannot be reached, so that it is asked again. */
+export async function detectPooler(
+  url: string,
+  { onconnect, onclose, ...options }: SQL.PostgresOrMySQLOptions,
+  seconds: number,
+): Promise<boolean> {
+  const probe = serverClient(url, { ...requireDirect(options), max: 1, prepare: false });
+  try {
+    const asking = probe.unsafe<string[][]>(`show ${SETTING}`).values();
+    const [row] = await withDeadline(asking, seconds * 1000, () => {
+      throw new DatabaseException("E_DATABASE_TIMEOUT", `The database did not answer within ${seconds} s.`);
+    });
+    return row?.[0] !== "on";
+  } catch (error) {
+    if (isRefusalOfDirect(error)) return true;
+    const state = error instanceof SQL.PostgresError ? error.errno : undefined;
+    if (state === undefined || REFUSED_LOGIN.test(state) || isDatabaseUnavailable(error)) throw error;
+    // Something that is not PostgreSQL has answered, and doing without names is safe with anything.
+    return true;
+  } finally {
+    await probe.close({ timeout: 0 });
+  }
+}
