@@ -45,8 +45,11 @@ export class Hub implements ConnectionOwnerType {
     await this.broker.open({
       receive: (notice) => this.#receive(notice),
       restart: () => this.channels.resync(),
-      // A disconnect may be among what was missed, so everyone is authorised anew.
-      fallBehind: () => this.#endAll(closings.outOfStep),
+      fallBehind: () => {
+        this.channels.resyncUnnumbered();
+        // A disconnect may be among what was missed, so everyone is authorised anew.
+        this.#endAll(closings.outOfStep);
+      },
     });
     const { heartbeat, historyAge } = this.limits;
     const keepMs = Math.min((historyAge * 1000) / 3, LONGEST_KEEP_INTERVAL_MS);

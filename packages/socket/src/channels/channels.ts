@@ -1,7 +1,7 @@
 import type { EventNoticeType, PresenceNoticeType } from "../brokers/broker.js";
 import { closings } from "../connections/closings.js";
 import type { Connection } from "../connections/connection.js";
-import { membersFrame, positionFrame } from "../frames.js";
+import { membersFrame, positionFrame, RESYNC_FRAME } from "../frames.js";
 import { CatchUp } from "./catch-up.js";
 import { Channel, type ChannelHostType } from "./channel.js";
 
@@ -53,6 +53,13 @@ export class Channels {
 
   resync(): void {
     for (const channel of this.#byKey.values()) void channel.resync();
+  }
+
+  /** After a gap. A client of a route with a history finds out for itself, when it resumes. */
+  resyncUnnumbered(): void {
+    for (const { key, route } of this.#byKey.values()) {
+      if (!route.history) this.#host.broadcast(key, RESYNC_FRAME);
+    }
   }
 
   /** A failure means that the broker is down, which is logged where it is noticed. */

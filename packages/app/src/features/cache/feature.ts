@@ -4,7 +4,7 @@ import type { NeedsRedisType } from "../../core/redis.js";
 import type { CachePartsType } from "./steps.js";
 
 export type CacheLimitsType = {
-  /** Bytes that the route cache may hold in memory. */
+  /** Bytes that the route cache may hold, in memory or in Redis. */
   cacheSize: number;
 };
 

@@ -17,7 +17,9 @@ export function openCache(
   redis: RedisType | undefined,
 ): CachePartsType {
   const cached = new Set<string>(routes.filter((route) => route.cache).map((route) => route.name));
-  const store = redis ? new RedisCacheStore(redis, cached) : new MemoryCacheStore(limits.cacheSize);
+  const store = redis
+    ? new RedisCacheStore(redis, cached, limits.cacheSize)
+    : new MemoryCacheStore(limits.cacheSize);
   const caches = new Map<string, RouteCache>();
   const invalidations = new Map<string, Invalidation>();
   for (const route of routes) {

@@ -39,7 +39,7 @@ export function createCounter(redis: RedisType | undefined): CounterType {
   if (!redis) return local;
   return (scope, key, windowMs) =>
     redis.connection
-      .send<[number, number]>("EVAL", COUNT_SCRIPT, 1, `${redis.prefix}rate:${scope}:${key}`, windowMs)
+      .evaluate<[number, number]>(COUNT_SCRIPT, `${redis.prefix}rate:${scope}:${key}`, [windowMs])
       .then(
         ([hits, remainingMs]) => ({ hits, remainingMs }),
         () => local(scope, key, windowMs),

@@ -15,12 +15,16 @@ export const redis: FeatureType<RedisOptionType, RedisType | undefined> = {
     if (!given) return undefined;
     const { url, prefix = "bannock:" } = typeof given === "string" ? { url: given } : given;
     const { RedisConnection } = await import("@bannock/redis");
-    const connection = resources.adopt(new RedisConnection(url), (own) => own.close());
-    connection.listen({ onDown: (err) => logger.error({ err }, "Redis is not reachable; retrying") });
+    const connection = resources.adopt(new RedisConnection(url, prefix), (own) => own.close());
+    connection.listen({
+      onDown: (err) => logger.error({ err }, "Redis is not reachable; retrying"),
+      onTrouble: (err) =>
+        logger.error({ err }, "Redis refuses; the cache, shared rate limits and socket events may be off"),
+    });
     // An unreachable Redis does not stop the start: a node must be able to restart during an outage.
     await connection.open();
     connection.listen({ onUp: () => logger.info("Redis is reachable again") });
-    readiness.set("redis", () => connection.send("PING"));
+    readiness.set("redis", () => connection.check());
     return { connection, url, prefix };
   },
 };

@@ -7,27 +7,32 @@
 //
 // A node that cannot go on where it stopped tells its listener, in one of two ways:
 //
-//   restart      This is another run of the server, so histories and members are gone for all nodes.
-//   fallBehind   The stream has moved on without this node. Each entry names the one before it, which shows a gap.
+//   restart      Redis has lost its state, for all nodes: this is another server or another run of it, or the keys
+//                were flushed or evicted. A random "generation" is stored beside the stream, and goes with them.
+//   fallBehind   Entries are gone that this node had not read. Each entry names the one before it, which shows a gap.
+//
+// A loss must show even if no entry follows it, so a read that finds nothing is followed by an inspection.
 //
 // It has two connections, since a read that waits for entries holds up all other commands on its own.
 
 import { RedisConnection, redisUnavailable } from "@bannock/redis";
-import type { IBrokerListener } from "../broker.js";
+import { type IBrokerListener, newEpoch } from "../broker.js";
 import { Pacer } from "../pacer.js";
 import { decodeNotice } from "./notices.js";
-import { type ScriptNameType, STREAM_AGE_MS, scripts } from "./scripts.js";
+import { type ScriptNameType, scripts } from "./scripts.js";
 
 export type RedisSettingsType = { connection: RedisConnection; url: string; prefix: string };
 
 export interface IBusListener extends IBrokerListener {
-  /** Each time that it attaches again. */
+  /** Each time that it attaches, before it reports a loss. */
   attached(): void;
-  /** Redis can be reached, and refuses. Once until it works again. */
+  /** The writer has its link, and the bus still fails. Once until it works again. */
   refused(error: unknown): void;
 }
 
 type EntryType = [id: string, fields: [previousId: string, notice: string]];
+
+type InspectionType = { generation: string; lastId: string; hasLostEntries: boolean };
 
 /** An operation that waits until this node has read the entry `id`. */
 type WaiterType = { id: string; settle: (hasArrived: boolean) => void };
@@ -36,6 +41,8 @@ type WaiterType = { id: string; settle: (hasArrived: boolean) => void };
 const READ_WAIT_MS = 500;
 const READ_BATCH = 100;
 const RETRY_MS = 100;
+/** After an outage the reader may be back a few attempts later than the writer. */
+const QUIET_FAILURES = 10;
 /** The id before every entry. */
 const STREAM_START = "0-0";
 
@@ -67,14 +74,13 @@ export class RedisBus {
   #keyBase = "";
   /** The id of the last entry read. */
   #cursor = STREAM_START;
-  #hasLostPlace = false;
-  #lastReadAt = 0;
+  #generation = "";
   /** In the order of their ids, since Redis answers in order. */
   readonly #waiters: WaiterType[] = [];
 
   constructor({ connection, url, prefix }: RedisSettingsType) {
     this.#writer = connection;
-    this.#reader = new RedisConnection(url);
+    this.#reader = new RedisConnection(url, prefix);
     this.#prefix = prefix;
     this.#writer.listen({ onDown: () => this.#detach() });
     this.#reader.listen({ onDown: () => this.#detach() });
@@ -87,7 +93,7 @@ export class RedisBus {
   /** Resolves after the first attempt to attach. Attempts go on until `close`. */
   async open(listener: IBusListener): Promise<void> {
     await this.#reader.open();
-    await this.#attach().catch(() => {});
+    await this.#attach(listener).catch(() => {});
     void this.#readUntilClosed(listener);
   }
 
@@ -129,27 +135,46 @@ export class RedisBus {
     return this.#reader.isUp && this.#writer.isUp;
   }
 
-  /** Gives what the listener must be told of the time away. */
-  async #attach(): Promise<"restart" | "fallBehind" | undefined> {
-    const keyBase = `${this.#prefix}socket:1:${await readRunId(this.#writer)}:`;
-    const [lastId] = await this.#writer.evaluate<[string]>(scripts.tail, keyBase, []);
-    if (!this.#isConnected || this.#isClosed) throw redisUnavailable();
-
+  async #attach(listener: IBusListener): Promise<void> {
+    const keyBase = `${this.#prefix}socket:1:${await this.#identifyServer()}:`;
     const isFirst = this.#keyBase === "";
-    const isNewServer = keyBase !== this.#keyBase;
-    const mayHaveExpired = Date.now() - this.#lastReadAt > STREAM_AGE_MS && lastId !== this.#cursor;
-    const isBehind = this.#hasLostPlace || mayHaveExpired;
+    const cursor = keyBase === this.#keyBase ? this.#cursor : STREAM_START;
+    const inspection = await this.#inspect(keyBase, cursor);
+    if (!this.#isConnected || this.#isClosed) throw redisUnavailable();
     this.#keyBase = keyBase;
-    this.#hasLostPlace = false;
-    this.#lastReadAt = Date.now();
+    this.#cursor = isFirst ? inspection.lastId : cursor;
     this.#state = "attached";
-    if (isNewServer) {
-      this.#cursor = isFirst ? lastId : STREAM_START;
-      return "restart";
+    listener.attached();
+    if (isFirst) inspection.hasLostEntries = false;
+    this.#reportLosses(inspection, listener);
+  }
+
+  /** Gives its run id. After a failover, one of the two connections may have been left on the old server. */
+  async #identifyServer(): Promise<string> {
+    const [runId, readerRunId] = await Promise.all([readRunId(this.#writer), readRunId(this.#reader)]);
+    if (runId === readerRunId) return runId;
+    const cause = new Error("Two connections to the Redis URL reached different servers");
+    this.#reader.reconnect(cause);
+    this.#writer.reconnect(cause);
+    throw redisUnavailable(cause);
+  }
+
+  async #inspect(keyBase: string, cursor: string): Promise<InspectionType> {
+    type AnswerType = [lastId: string, [generation: string, hasLostEntries: 0 | 1]];
+    const answer = await this.#writer.evaluate<AnswerType>(scripts.inspect, keyBase, [cursor, newEpoch()]);
+    const [lastId, [generation, hasLostEntries]] = answer;
+    return { generation, lastId, hasLostEntries: hasLostEntries === 1 };
+  }
+
+  #reportLosses({ generation, lastId, hasLostEntries }: InspectionType, listener: IBusListener): void {
+    if (generation !== this.#generation) {
+      this.#generation = generation;
+      listener.restart();
     }
-    if (!isBehind) return undefined;
-    this.#cursor = lastId;
-    return "fallBehind";
+    if (hasLostEntries) {
+      this.#cursor = lastId;
+      listener.fallBehind();
+    }
   }
 
   #detach(): void {
@@ -158,24 +183,16 @@ export class RedisBus {
   }
 
   async #readUntilClosed(listener: IBusListener): Promise<void> {
-    let isReported = false;
+    let failures = 0;
     while (!this.#isClosed) {
       try {
-        if (!this.isReady) {
-          const loss = await this.#attach();
-          listener.attached();
-          if (loss === "restart") listener.restart();
-          if (loss === "fallBehind") listener.fallBehind();
-        }
+        if (!this.isReady) await this.#attach(listener);
         await this.#readBatch(listener);
-        isReported = false;
+        failures = 0;
       } catch (error) {
         this.#detach();
-        // An outage is in the log already.
-        if (!isReported && this.#isConnected) {
-          isReported = true;
-          listener.refused(error);
-        }
+        // The writer's own outage is in the log already.
+        if (this.#writer.isUp && ++failures === QUIET_FAILURES) listener.refused(error);
         if (!this.#isClosed) await Bun.sleep(RETRY_MS);
       }
     }
@@ -183,17 +200,19 @@ export class RedisBus {
 
   async #readBatch(listener: IBusListener): Promise<void> {
     const stream = `${this.#keyBase}stream`;
-    const expectsEntries = this.#waiters.length > 0;
+    const earlierWaiters = this.#waiters.length;
     const request = ["COUNT", READ_BATCH, "BLOCK", READ_WAIT_MS, "STREAMS", stream, this.#cursor];
     const answer = await this.#reader.send<Record<string, EntryType[]> | null>("XREAD", ...request);
     const entries = answer?.[stream] ?? [];
-    this.#lastReadAt = Date.now();
-    if (expectsEntries && entries.length === 0) {
-      this.#hasLostPlace = true;
-      throw new Error("Notices vanished from the stream before they were read");
+    if (entries.length === 0) {
+      // Their entries were written before this read, so they are gone.
+      for (const { settle } of this.#waiters.splice(0, earlierWaiters)) settle(false);
+      await this.#lookForLosses(listener);
     }
     for (const [id, [previousId, text]] of entries) {
-      if (previousId && previousId !== this.#cursor) listener.fallBehind();
+      // The first entry of a generation names none before it.
+      if (previousId === "") await this.#lookForLosses(listener);
+      else if (previousId !== this.#cursor) listener.fallBehind();
       this.#cursor = id;
       const notice = decodeNotice(text);
       if (notice) listener.receive(notice);
@@ -201,6 +220,10 @@ export class RedisBus {
       if (pause) await pause;
     }
     this.#releaseWaiters();
+  }
+
+  async #lookForLosses(listener: IBusListener): Promise<void> {
+    this.#reportLosses(await this.#inspect(this.#keyBase, this.#cursor), listener);
   }
 
   #releaseWaiters(): void {

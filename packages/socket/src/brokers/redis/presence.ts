@@ -41,8 +41,10 @@ export class RedisPresence {
 
   /** Says that this node lives, and clears the members of those that have not said so in time. */
   async beat(): Promise<void> {
-    const wasTakenForDead = await this.#run("beat", this.#held.size).catch(() => false);
-    if (wasTakenForDead || this.#isInDoubt) await this.restore();
+    if (this.#isInDoubt) await this.restore();
+    const [sample = ""] = this.#held.values();
+    const isMissing = await this.#run("beat", sample).catch(() => false);
+    if (isMissing) await this.restore();
   }
 
   /** A failure leaves the doubt for the next beat. */
@@ -56,7 +58,7 @@ export class RedisPresence {
     return this.restore();
   }
 
-  async #run(script: "join" | "leave" | "beat" | "restore", value: string | number): Promise<boolean> {
+  async #run(script: "join" | "leave" | "beat" | "restore", value: string): Promise<boolean> {
     try {
       return (await this.#bus.run<number>(script, this.#node, this.#timeoutMs, value)).result === 1;
     } catch (error) {

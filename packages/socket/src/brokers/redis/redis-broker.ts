@@ -40,6 +40,10 @@ export class RedisBroker implements IBroker {
   async open(listener: IBrokerListener): Promise<void> {
     await this.#bus.open({
       ...listener,
+      restart: () => {
+        void this.#presence.restore();
+        listener.restart();
+      },
       attached: () => void this.#presence.restore(),
       refused: (err) => this.#logger.error({ err }, "The socket broker cannot use Redis; retrying"),
     });
