@@ -4,7 +4,13 @@ export type { MountedRouteType } from "./core/runtime.js";
 export { createApp, type IApp } from "./create-app.js";
 export type { CorsOptionsType } from "./features/cors/cors.js";
 export type { HealthOptionsType } from "./features/health/health.js";
-export { createJwt, type IJwt, type JwtClaimsType, type JwtOptionsType } from "./features/jwt/jwt.js";
+export {
+  createJwt,
+  type IJwt,
+  type JwksOptionsType,
+  type JwtClaimsType,
+  type JwtOptionsType,
+} from "./features/jwt/jwt.js";
 export { createLogger, type LoggerOptionsType } from "./features/logging/logger.js";
 export type { OpenApiOptionsType } from "./features/openapi/feature.js";
 export type { StaticOptionsType } from "./features/static/static-files.js";

@@ -1,5 +1,7 @@
-import { expect, test } from "bun:test";
+import { expect, setSystemTime, test } from "bun:test";
 import { createJwt } from "bannock/app";
+import fc from "fast-check";
+import { jwtVerify } from "jose";
 import { serve } from "../../../../../scripts/testing/serve.js";
 
 const secret = "s".repeat(32);
@@ -54,4 +56,68 @@ test("the app can load the user, or find them gone", async () => {
 
 test.each([["short"], [undefined]])("the secret %p is refused", (weak) => {
   expect(() => createJwt({ secret: weak })).toThrow("32 characters or more");
+});
+
+test("a token that was just accepted is refused once it has expired", async () => {
+  const jwt = createJwt({ secret, expiresIn: 60 });
+  const token = await jwt.sign({ id: 1 });
+  expect(await jwt.verify(token)).toMatchObject({ id: 1 });
+  try {
+    setSystemTime(Date.now() + 61_000);
+    expect(await jwt.verify(token)).toBeNull();
+  } finally {
+    setSystemTime();
+  }
+});
+
+test("random tokens are accepted exactly when jose accepts them", async () => {
+  const now = Math.floor(Date.now() / 1000);
+  const mostly = (good, ...bad) => fc.constantFrom(...Array(4 * bad.length).fill(good), ...bad);
+  const parts = fc.record({
+    header: mostly(
+      { alg: "HS256", typ: "JWT" },
+      { alg: "HS256", kid: "a" },
+      { alg: "none" },
+      { alg: "HS512" },
+      { alg: "HS256", crit: ["x"], x: 1 },
+      [],
+    ),
+    payload: fc.record({
+      id: fc.constantFrom(7, "é"),
+      exp: mostly(now + 600, now - 1, undefined, `${now + 600}`, null),
+      nbf: mostly(undefined, now - 5, now + 600, "0", null),
+      iat: mostly(now, undefined, "now"),
+      iss: mostly("us", "them", ["us"], undefined),
+      aud: mostly("shop", ["blog", "shop"], ["blog"], "blog", "shopping", undefined),
+    }),
+    key: mostly(secret, "x".repeat(32)),
+    hash: mostly("sha256", "sha512"),
+    alter: mostly(
+      (token) => token,
+      (token) => `${token}.`,
+      (token) => `${token}=`,
+      (token) => token.slice(0, -2),
+      (token) => token.replace(".e", ".f"),
+    ),
+  });
+  const jwt = createJwt({ secret, issuer: "us", audience: "shop" });
+  const rules = { algorithms: ["HS256"], requiredClaims: ["exp"], issuer: "us", audience: "shop" };
+  const byJose = (token) =>
+    jwtVerify(token, Buffer.from(secret), rules).then(
+      ({ payload }) => payload,
+      () => null,
+    );
+  let accepted = 0;
+  const agree = async ({ header, payload, key, hash, alter }) => {
+    const signed = [header, payload]
+      .map((part) => Buffer.from(JSON.stringify(part)).toString("base64url"))
+      .join(".");
+    const token = alter(`${signed}.${new Bun.CryptoHasher(hash, key).update(signed).digest("base64url")}`);
+    const claims = await jwt.verify(token);
+    expect(claims).toEqual(await byJose(token));
+    if (claims) accepted++;
+  };
+  await fc.assert(fc.asyncProperty(parts, agree), { seed: 16, numRuns: 2000 });
+  expect(accepted).toBeGreaterThan(100);
+  expect(await byJose(await jwt.sign({ id: 3 }))).toMatchObject({ id: 3, sub: "3" });
 });

@@ -1,7 +1,9 @@
 import type { ContextType, IdentityType, UserType } from "@bannock/http";
-import { errors, type JWTPayload, jwtVerify, SignJWT } from "jose";
+import type { JWTPayload } from "jose";
 import { ConfigException } from "../../core/config-exception.js";
 import type { AuthenticateType } from "../../core/options.js";
+import { type Awaitable, after } from "../../core/step.js";
+import { type PayloadType, signHs256, verifyHs256 } from "./hs256.js";
 
 /** What `sign` was given, with the token's own claims (`sub`, `iat`, `exp`). */
 export type JwtClaimsType = IdentityType & JWTPayload;
@@ -21,6 +23,14 @@ export type JwtOptionsType = {
   user?: (claims: JwtClaimsType, context: ContextType) => ReturnType<AuthenticateType>;
 };
 
+/** For tokens that an identity provider signs. */
+export type JwksOptionsType = Pick<JwtOptionsType, "scheme" | "cookie" | "user"> & {
+  /** Where the provider publishes its keys. */
+  jwks: string | URL;
+  issuer: string;
+  audience: string;
+};
+
 export interface IJwt {
   /** For `createApp({ authenticate })`. A missing, forged or expired token makes a guest. */
   authenticate: AuthenticateType;
@@ -30,76 +40,104 @@ export interface IJwt {
   verify(token: string): Promise<JwtClaimsType | null>;
 }
 
-const DAY_SECONDS = 86_400;
+type VerifierType = Omit<IJwt, "sign">;
 
-function tokenOf(context: ContextType, { scheme = "Bearer", cookie }: JwtOptionsType): string | null {
-  const [, given, token] = /^(\S+) +(\S+)$/.exec(context.header.get("authorization") ?? "") ?? [];
-  if (token && ["bearer", scheme.toLowerCase()].includes(String(given).toLowerCase())) return token;
+type ReadClaimsType = (token: string) => Awaitable<JwtClaimsType | null>;
+
+const DAY_SECONDS = 86_400;
+const AUTHORIZATION = /^(\S+) +(\S+)$/;
+
+function findToken(context: ContextType, scheme: string, cookie: string | undefined): string | null {
+  const [, word, token] = AUTHORIZATION.exec(context.header.get("authorization") ?? "") ?? [];
+  const given = word?.toLowerCase();
+  if (token && (given === "bearer" || given === scheme)) return token;
   return cookie ? context.cookies.get(cookie) : null;
 }
 
-function userFrom({ sub, iat, exp, nbf, iss, aud, jti, ...user }: JwtClaimsType): UserType {
+function dropTokenClaims({ sub, iat, exp, nbf, iss, aud, jti, ...user }: JwtClaimsType): UserType {
   return user as UserType;
 }
 
+function identify(payload: PayloadType | undefined, id: unknown): JwtClaimsType | null {
+  if (!payload || (typeof id !== "string" && typeof id !== "number")) return null;
+  payload.id = id;
+  return payload as JwtClaimsType;
+}
+
+function createVerifier(readClaims: ReadClaimsType, options: JwtOptionsType | JwksOptionsType): VerifierType {
+  const { scheme = "Bearer", cookie, user = dropTokenClaims } = options;
+  const lowerScheme = scheme.toLowerCase();
+  function signIn(claims: JwtClaimsType | null, context: ContextType): ReturnType<AuthenticateType> {
+    if (!claims) return null;
+    context.credentialExpiresAt = new Date(Number(claims.exp) * 1000);
+    return user(claims, context);
+  }
+  return {
+    verify: async (token) => (typeof token === "string" ? readClaims(token) : null),
+    authenticate(context) {
+      const token = findToken(context, lowerScheme, cookie);
+      if (!token) return null;
+      return after(readClaims(token), (claims) => signIn(claims, context));
+    },
+  };
+}
+
+function createOwnJwt(options: JwtOptionsType): IJwt {
+  const { secret, expiresIn = DAY_SECONDS, issuer, audience } = options;
+  if (typeof secret !== "string" || secret.length < 32) {
+    throw new ConfigException(
+      "createJwt needs a secret of 32 characters or more. Make one with: openssl rand -hex 32",
+    );
+  }
+  if (!Number.isFinite(expiresIn)) {
+    throw new ConfigException("createJwt: expiresIn must be a number of seconds.");
+  }
+  const readClaims: ReadClaimsType = (token) => {
+    const payload = verifyHs256(token, secret, options);
+    return identify(payload, payload?.id ?? payload?.sub);
+  };
+  return {
+    ...createVerifier(readClaims, options),
+    async sign(claims) {
+      const iat = Math.floor(Date.now() / 1000);
+      const own = { sub: String(claims.id), iat, exp: iat + expiresIn, iss: issuer, aud: audience };
+      return signHs256({ ...claims, ...own }, secret);
+    },
+  };
+}
+
+function createProviderJwt(options: JwksOptionsType): VerifierType {
+  const url = URL.parse(options.jwks);
+  if (!url || !/^https?:$/.test(url.protocol)) {
+    throw new ConfigException(
+      "createJwt: jwks must be the URL of the provider's keys, such as https://id.example.com/jwks.json.",
+    );
+  }
+  if ("secret" in options) throw new ConfigException("createJwt takes a secret or jwks, not both.");
+  if (!options.issuer || !options.audience) {
+    throw new ConfigException(
+      "createJwt: jwks needs an issuer and an audience. Without them, a token for another app would be accepted.",
+    );
+  }
+  const loading = import("./provider.js").then((provider) => provider.createProviderVerifier(url, options));
+  const readClaims: ReadClaimsType = async (token) => {
+    const verify = await loading;
+    const payload = await verify(token);
+    return identify(payload, payload?.sub);
+  };
+  return createVerifier(readClaims, options);
+}
+
 /**
- * Signs and checks JSON Web Tokens.
+ * Signs and checks JSON Web Tokens. With `jwks`, it checks those of an identity provider.
  *
  * @example
  * const jwt = createJwt({ secret });
  * const app = createApp({ authenticate: jwt.authenticate });
  * const token = await jwt.sign({ id: 7, role: ERole.USER });
  */
-export function createJwt(options: JwtOptionsType): IJwt {
-  const { secret, expiresIn = DAY_SECONDS, issuer, audience, user = userFrom } = options;
-  if (typeof secret !== "string" || secret.length < 32) {
-    throw new ConfigException(
-      "createJwt needs a secret of 32 characters or more. Make one with: openssl rand -hex 32",
-    );
-  }
-  if (!Number.isFinite(expiresIn))
-    throw new ConfigException("createJwt: expiresIn must be a number of seconds.");
-  const key = crypto.subtle.importKey("raw", Buffer.from(secret), { name: "HMAC", hash: "SHA-256" }, false, [
-    "sign",
-    "verify",
-  ]);
-
-  async function verify(token: string): Promise<JwtClaimsType | null> {
-    try {
-      const rules = { algorithms: ["HS256"], requiredClaims: ["exp"], issuer, audience };
-      const { payload } = await jwtVerify(token, await key, rules);
-      const id = payload.id ?? payload.sub;
-      return typeof id === "string" || typeof id === "number" ? { ...payload, id } : null;
-    } catch (error) {
-      if (error instanceof errors.JOSEError) return null;
-      throw error;
-    }
-  }
-
-  async function signIn(token: string, context: ContextType): Promise<UserType | null | undefined> {
-    const claims = await verify(token);
-    if (!claims) return null;
-    context.credentialExpiresAt = new Date(Number(claims.exp) * 1000);
-    return user(claims, context);
-  }
-
-  return {
-    verify,
-    authenticate(context) {
-      const token = tokenOf(context, options);
-      return token ? signIn(token, context) : null;
-    },
-    async sign(claims) {
-      const iat = Math.floor(Date.now() / 1000);
-      const payload = {
-        ...claims,
-        sub: String(claims.id),
-        iat,
-        exp: iat + expiresIn,
-        iss: issuer,
-        aud: audience,
-      };
-      return new SignJWT(payload).setProtectedHeader({ alg: "HS256", typ: "JWT" }).sign(await key);
-    },
-  };
+export function createJwt(options: JwksOptionsType): Omit<IJwt, "sign">;
+export function createJwt(options: JwtOptionsType): IJwt;
+export function createJwt(options: JwtOptionsType | JwksOptionsType): VerifierType {
+  return "jwks" in options ? createProviderJwt(options) : createOwnJwt(options);
 }
