@@ -5,7 +5,7 @@ import { run } from "./testing/run.js";
 import { projectFolder, repositoryRoot } from "./testing/scratch.js";
 import { typecheckFolder } from "./testing/typecheck.js";
 
-const patterns = ["README.md", "docs/**/*.md", "packages/*/README.md", "apps/*/README.md"];
+const patterns = ["*.md", "docs/**/*.md", "packages/*/README.md", "apps/*/README.md"];
 const paths = patterns
   .flatMap((pattern) => [...new Bun.Glob(pattern).scanSync(repositoryRoot)])
   .filter((path) => path.includes(process.env.DOCS ?? ""))

@@ -12,7 +12,7 @@ async function checkFiles(files) {
 const importing = (...names) => names.map((name) => `import "./${name}.js";`).join("\n");
 
 test("no circle of imports crosses a folder or has more than three files", () => {
-  const beingMended = /^ {2}packages\/(app|http)\//m;
+  const beingMended = /^ {2}packages\/http\//m;
   const circles = findCircles(readImports(repositoryRoot)).filter((circle) => !beingMended.test(circle));
   expect(circles.join("\n")).toBe("");
 });

@@ -8,7 +8,7 @@ export type ImportsType = Map<string, string[]>;
 function scanImports(file: string): string[] {
   const source = readFileSync(file, "utf8").replace(/^#!.*/, "");
   const typed = source
-    .replace(/^(import|export) type (?=[{*]|\w+ from )/gm, "$1 ")
+    .replace(/\b(import|export) type (?=[{*]|\w+ from )/g, "$1 ")
     .replace(/([{,]\s*)type (?=\w+\s*(,|}|as ))/g, "$1");
   const transpiler = new Bun.Transpiler({ loader: file.endsWith("x") ? "tsx" : "ts" });
   const statements = transpiler.scanImports(typed).filter(({ kind }) => kind !== "require-call");
