@@ -11,3 +11,4 @@ export { routesOf } from "./route.js";
 export type { ControllerClassType } from "./types/config.js";
 export type { KnownParameters, KnownRouteNameType } from "./types/names.js";
 export type { EventOf, IChannel, MemberType, PublishOptionsType, SocketContextType } from "./types/socket.js";
+export { identifySubject, isWrite, listStaleRoutes } from "./writes.js";

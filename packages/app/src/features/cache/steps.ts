@@ -1,3 +1,4 @@
+import { listStaleRoutes } from "@bannock/routing/internal";
 import type { RouteConfigType } from "@bannock/routing";
 import type { HostType } from "../../core/feature.js";
 import type { RedisType } from "../../core/redis.js";
@@ -24,16 +25,16 @@ export function openCache(
   const invalidations = new Map<string, Invalidation>();
   for (const route of routes) {
     if (route.cache && !route.isSocket) caches.set(route.name, new RouteCache(route, store));
-    const stale = route.invalidates?.filter((name) => cached.has(name)) ?? [];
+    const stale = listStaleRoutes(route, routes).filter((name) => cached.has(name));
     if (stale.length > 0) invalidations.set(route.name, new Invalidation(stale, store));
   }
 
   return {
-    aroundMiddleware({ name, middleware, permission, isSocket }) {
+    aroundMiddleware({ name, middleware, permission, authorize, isSocket }) {
       if (isSocket) return undefined;
       const hasMiddleware = Boolean(options.middleware?.length || middleware?.length);
       return chain([
-        hasMiddleware || permission ? caches.get(name)?.noteArrival : undefined,
+        hasMiddleware || permission || authorize ? caches.get(name)?.noteArrival : undefined,
         hasMiddleware ? invalidations.get(name)?.afterMiddleware : undefined,
       ]);
     },
