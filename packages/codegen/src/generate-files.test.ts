@@ -221,7 +221,9 @@ test("a bundle that uses one hook holds no other route, no ArkType and no server
     expect(stdout.match(/path: ".*?"/g)).toEqual(['path: "/users/:id"']);
     const sources = [...stdout.matchAll(/^\/\/ (?:\.\.\/)+(\w+\/[^/]+)/gm)].map(([, source]) => source);
     expect(sources).toContain("packages/client");
-    expect(sources.filter((source) => !/^packages\/(client|react|exception)$/.test(source))).toEqual([]);
+    expect(sources.filter((source) => !/^packages\/(client|react|exception|common)$/.test(source))).toEqual(
+      [],
+    );
     expect(stdout).not.toMatch(/WebSocket|\bBun\b/);
   }
 });

@@ -1,6 +1,7 @@
 import { checkPagination } from "./model/pagination.js";
 import { modelsOf, type RouteInputType, type RouteModelType, wants } from "./model/route.js";
 import type { NodeType } from "./model/schema.js";
+import { indexStaleRoutes } from "./model/stale-routes.js";
 import { errorBodyOf } from "./model/wire-schema.js";
 import { type DocumentOptionsType, documentOf } from "./openapi/document.js";
 import type { OpenApiDocumentType } from "./openapi/types.js";
@@ -34,6 +35,7 @@ function clientSources(
   const names = new Names();
   const [index, hooks] = [new Module(names), new Module(names)];
   const ErrorBody = errorBody && declareErrorBody(errorBody, index);
+  const listStale = indexStaleRoutes(routes.filter((route) => wants(route, "queryHook")));
   for (const route of routes) {
     checkPagination(route);
     const [hasClass, hasHooks] = [wants(route, "fetcher"), wants(route, "queryHook")];
@@ -43,7 +45,7 @@ function clientSources(
     if (!hasHooks) continue;
     for (const name of hookTypesOf(route, hasClass ? types : { ErrorBody }))
       hooks.use("type", name, "./index.js");
-    declareHooks(route, types, hooks);
+    declareHooks(route, types, hooks, { stale: listStale(route) });
   }
   declareCreateClient(
     routes.filter((route) => wants(route, "fetcher")),

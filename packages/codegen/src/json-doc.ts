@@ -15,7 +15,9 @@ export type RouteDocType = {
   /** The names of the path's parameters. */
   parameters: string[];
   /** Only those that the route declares. `params` is an object with one property for each parameter. */
-  schemas: Partial<Record<"params" | "queries" | "payload" | "response" | "event", JsonSchemaType>>;
+  schemas: Partial<
+    Record<"params" | "queries" | "headers" | "payload" | "response" | "event", JsonSchemaType>
+  >;
   /** An empty list restricts nothing. */
   security: {
     auth: boolean;
@@ -41,9 +43,9 @@ function paramsNode({ params }: RouteModelType): NodeType | undefined {
 }
 
 export function jsonDocOf(route: RouteModelType): RouteDocType {
-  const { config, name, path, method, queries, payload, response, event } = route;
+  const { config, name, path, method, queries, headers, payload, response, event } = route;
   const { description = "", version, env = [], roles = [], ip = [], host = [] } = config;
-  const nodes = Object.entries({ params: paramsNode(route), queries, payload, response, event });
+  const nodes = Object.entries({ params: paramsNode(route), queries, headers, payload, response, event });
   return {
     name,
     path,

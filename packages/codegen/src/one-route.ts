@@ -19,13 +19,19 @@ function classSource(route: RouteModelType): string {
 }
 
 /**
- * The route's data on the wire, as one type expression.
+ * The route's data on the wire, as one type expression. The schemas alone will do, with no name or path.
  *
  * @example
  * `type Show = ${routeConfigToTypeString(show)};`; // { response: …; params: …; payload: …; queries: … }
  */
-export function routeConfigToTypeString(config: RouteInputType): string {
-  return routeTypeOf(read(config));
+export function routeConfigToTypeString(config: Partial<RouteInputType>): string {
+  const { name = "api.route.unnamed", path, params = {} } = config;
+  if (path !== undefined) return routeTypeOf(read({ ...config, name, path }));
+  // With no path, the schemas name the parameters, and a missing method does not mean a socket.
+  const impliedPath = `/${Object.keys(params)
+    .map((key) => `:${key}`)
+    .join("/")}`;
+  return routeTypeOf(read({ ...config, name, path: impliedPath }, config.isSocket ?? false));
 }
 
 /**
@@ -68,6 +74,9 @@ export function routeConfigToUseQueryString(config: RouteInputType, baseURL?: st
   const route = read(config);
   checkPagination(route);
   const module = new Module();
-  declareHooks(route, declareTypes(route, module), module, baseURL?.toString());
+  declareHooks(route, declareTypes(route, module), module, {
+    stale: config.invalidates ?? [],
+    baseURL: baseURL?.toString(),
+  });
   return `${module}`;
 }

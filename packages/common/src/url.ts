@@ -13,7 +13,8 @@ function fitsInText(value: unknown): boolean {
   return value !== undefined && !ILL_FORMED.test(`${value}`);
 }
 
-function toText(value: unknown): string {
+/** A value as the text that the server reads back as that value. */
+export function toText(value: unknown): string {
   if (value instanceof Date) return value.toISOString();
   // The server refuses plain digits beyond 2^53, which it would have to round.
   if (typeof value === "number" && Math.abs(value) >= 2 ** 53) return value.toExponential();

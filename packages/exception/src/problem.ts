@@ -1,6 +1,6 @@
 /** One reason why an input failed its schema. It never holds the value. */
 export type IssueType = {
-  in: "params" | "queries" | "payload";
+  in: "params" | "queries" | "headers" | "payload";
   /** Keys and indexes joined by dots, such as `tags.0`; empty for the input as a whole. */
   path: string;
   code: string;

@@ -35,6 +35,8 @@ function httpFault(route: AnyRouteType): string | undefined {
     if (stream) return `a ${method} request has no body to stream`;
   }
   if (stream && payload) return "stream leaves the body unread, so payload cannot check it; leave one out";
+  if (route.event && status !== undefined && status !== 200)
+    return "an event stream answers 200, so leave status out";
   if ((status === 204 || status === 205) && route.response) {
     return `a ${status} answer has no body, so leave out response or choose another status`;
   }

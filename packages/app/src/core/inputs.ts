@@ -1,16 +1,17 @@
-// A request has two kinds of input. Those of the URL are at hand, and are validated in turn. The payload must first
+// A request has two kinds of input. Those of the URL and the headers are at hand, and are validated in turn. The payload must first
 // be read. Failures are gathered on the way, so that one 422 names them all.
 import type { IssueType } from "@bannock/exception";
 import { type Context, parseBody, type UntypedInputType } from "@bannock/http/internal";
 import type { RouteConfigType } from "@bannock/routing";
 import { compileJson, compileParameter, compileText, Invalid } from "@bannock/validation/internal";
 import { compilePayload } from "./payload.js";
+import { compileHeaders } from "./request-headers.js";
 import type { RuntimeType } from "./runtime.js";
 import type { Awaitable, HandlerType, OutcomeType, StepType } from "./step.js";
 import { type LocatedFailureType, ValidationException } from "./validation-exception.js";
 
 type UrlInputType = {
-  part: "params" | "queries";
+  part: "params" | "queries" | "headers";
   /** A parameter's. */
   name?: string;
   /** Gives the value, an `Invalid`, or a promise of either. */
@@ -29,6 +30,10 @@ function listUrlInputs(route: RouteConfigType, maxDepth: number): UrlInputType[]
   if (route.queries) {
     const validate = compileText(route.queries, { maxDepth });
     inputs.push({ part: "queries", validate: ({ queries }) => validate(queries) });
+  }
+  if (route.headers) {
+    const validate = compileHeaders(route, route.headers, maxDepth);
+    inputs.push({ part: "headers", validate: ({ header }) => validate(header) });
   }
   return inputs;
 }
@@ -114,7 +119,7 @@ function takesBody({ method }: RouteConfigType): boolean {
   return method !== "GET" && method !== "HEAD";
 }
 
-/** Validates params, queries and payload. */
+/** Validates params, queries, headers and payload. */
 export function inputsStep(route: RouteConfigType, runtime: RuntimeType): StepType | undefined {
   if (!takesBody(route)) return urlInputsStep(route, runtime);
   const maxDepth = runtime.services.limits.depth;

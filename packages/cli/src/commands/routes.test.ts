@@ -16,6 +16,7 @@ add("api.posts.list", "GET", "/posts", { auth: false, version: 2 });
 add("api.posts.live", undefined, "/live", { auth: true, isSocket: true });
 add("api.ping.show", "GET", "/ping");
 add("admin.jobs.run", "POST", "/jobs", { roles: ["ROLE_ADMIN"], ip: ["::1", "127.0.0.0/8"], host: ["a.test"], env: ["local"] });
+add("api.votes.update", "PUT", "/votes/:id", { resource: { subject: "Vote", load() {} }, authorize: "update", permission: Own });
 console.log("Loading");
 export default createApp({ prefix: "/api" });
 `,
@@ -36,6 +37,7 @@ test("it lists each route at its full path, with every guard", async () => {
     ["GET", "/api/ping", "api.ping.show", "anyone (not declared)"],
     ["PUT", "/api/posts/:id", "api.posts.update", "signed in, permission Own"],
     ["GET", "/api/v2/posts", "api.posts.list", "public"],
+    ["PUT", "/api/votes/:id", "api.votes.update", "permission Own, update Vote"],
   ]);
 });
 

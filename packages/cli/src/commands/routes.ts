@@ -1,16 +1,27 @@
 import type { MountedRouteType } from "@bannock/app";
+import { readAuthorization } from "@bannock/routing/internal";
 import { defineCommand } from "../frame/command.js";
 import { columns, paint, print } from "../frame/output.js";
 import { appArgument, type LoadedAppType, loadApp } from "../load-app.js";
 
 type RowType = { method: string; path: string; name: string; access: string; [detail: string]: unknown };
 
+/** `update Issue`, for a route with `authorize`. */
+function describeAuthorization(route: MountedRouteType): string | undefined {
+  const authorization = readAuthorization(route);
+  if (!authorization) return undefined;
+  const { action, subject } = authorization;
+  return `${action} ${typeof subject === "string" ? subject : (subject.modelName ?? subject.name)}`;
+}
+
 /** Every guard that a caller must pass, in words. */
-function accessOf({ auth, roles, permission, ip, host, env }: MountedRouteType): string {
+function accessOf(route: MountedRouteType): string {
+  const { auth, roles, permission, ip, host, env } = route;
   const lists = Object.entries({ role: roles, ip, host, env });
   const guards = [
     auth && !roles && "signed in",
     permission && `permission ${permission.name}`,
+    describeAuthorization(route),
     ...lists.map(([label, values]) => values && `${label} ${values.join(" or ")}`),
   ].filter(Boolean);
   return guards.join(", ") || (auth === false ? "public" : "anyone (not declared)");
@@ -18,7 +29,15 @@ function accessOf({ auth, roles, permission, ip, host, env }: MountedRouteType):
 
 function describe(route: MountedRouteType): RowType {
   const { name, description, isSocket, auth, roles, permission, env, ip, host } = route;
-  const guards = { auth: roles ? true : auth, roles, permission: permission?.name, env, ip, host };
+  const guards = {
+    auth: roles ? true : auth,
+    roles,
+    permission: permission?.name,
+    authorize: describeAuthorization(route),
+    env,
+    ip,
+    host,
+  };
   const method = isSocket ? "WS" : route.method;
   return { method, path: route.fullPath, name, access: accessOf(route), description, isSocket, ...guards };
 }

@@ -82,7 +82,7 @@ export class Fetcher {
       return failureOf(new Response(null, { status: 400 }), null, url) as ResponseDataType<Data, Code, Body>;
     }
     const body = bodyOf(input.payload);
-    const headers = await headersOf(config.headers, options.headers);
+    const headers = await headersOf(config.headers, input.headers, options.headers);
     // A form names its own type, with its boundary.
     if (typeof body === "object") headers.delete("content-type");
     else if (body && !headers.has("content-type")) headers.set("content-type", "application/json");

@@ -29,10 +29,12 @@ export type InputType = {
   /** Values for the path's `:name` segments and its final `*`. */
   params?: object;
   queries?: object;
+  /** Those that the route declares. A list is joined with commas. */
+  headers?: object;
   payload?: unknown;
 };
 
-export type RequestOptionsType = CallOptionsType & InputType;
+export type RequestOptionsType = CallOptionsType & Omit<InputType, "headers">;
 
 export type EndpointType = {
   method: string;

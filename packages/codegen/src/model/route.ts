@@ -20,6 +20,7 @@ export type RouteModelType = {
   /** In the order of the path. One with no schema is a string. */
   params: Map<string, NodeType>;
   queries: NodeType | undefined;
+  headers: NodeType | undefined;
   payload: NodeType | undefined;
   response: NodeType | undefined;
   event: NodeType | undefined;
@@ -27,6 +28,7 @@ export type RouteModelType = {
   isDownload: boolean;
   takesPayload: boolean;
   needsQueries: boolean;
+  needsHeaders: boolean;
   needsPayload: boolean;
   needsUser: boolean;
   /** Sentences that name the route and the field. */
@@ -68,6 +70,7 @@ export function modelOf(
     },
   ];
   const queries = read(config.queries, "queries", "input");
+  const headers = read(config.headers, "headers", "input");
   const payload = read(config.payload, "payload", "input", () => !isSocket);
   const response = read(config.response, "response", "output", isSocket ? undefined : isOneFile);
   const httpKind = config.event ? "stream" : "http";
@@ -79,12 +82,14 @@ export function modelOf(
     kind: isSocket ? "socket" : httpKind,
     params: new Map(parameterKeys(config.path).map(parameter)),
     queries,
+    headers,
     payload,
     response,
     event: read(config.event, "event", "output"),
     isDownload: !!response && isOneFile(response) && method !== "HEAD" && !config.event,
     takesPayload: isSocket || payload !== undefined || (method !== "GET" && method !== "HEAD"),
     needsQueries: !!queries && !requiresNothing(queries),
+    needsHeaders: !!headers && !requiresNothing(headers),
     needsPayload: !!payload && !requiresNothing(payload) && !acceptsAbsence(config.payload as SchemaType),
     needsUser: !!(config.auth || config.roles?.length),
     warnings,

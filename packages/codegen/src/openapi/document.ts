@@ -2,7 +2,7 @@ import { segmentsOf } from "@bannock/routing/internal";
 import { type RouteModelType, wants } from "../model/route.js";
 import { errorBodyOf } from "../model/wire-schema.js";
 import { Components } from "./components.js";
-import { PROBLEM_TYPE, problemSchema } from "./errors.js";
+import { describeProblem, PROBLEM_TYPE } from "./errors.js";
 import { operationOf } from "./operation.js";
 import type { ContentType, OpenApiDocumentType, OpenApiSettingsType, PathsType } from "./types.js";
 
@@ -26,12 +26,20 @@ function templateOf({ path, params }: RouteModelType): TemplateType {
 }
 
 function errorContentOf(
+  routes: readonly RouteModelType[],
   { errorSchema, rendersErrors }: DocumentOptionsType,
   components: Components,
 ): ContentType {
   const own = errorBodyOf(errorSchema);
   if (own) return { "application/json": { schema: components.add(own.node, "ErrorBody") } };
-  const problem = { schema: components.add({ schema: problemSchema, definitions: {} }, "Problem") };
+  // Only where it can happen, since a new value in an answer's enum may break a client.
+  const inputs = [
+    "params",
+    "queries",
+    "payload",
+    ...(routes.some((route) => route.headers) ? ["headers"] : []),
+  ];
+  const problem = { schema: components.add({ schema: describeProblem(inputs), definitions: {} }, "Problem") };
   return { ...(rendersErrors && { "application/json": { schema: {} } }), [PROBLEM_TYPE]: problem };
 }
 
@@ -49,7 +57,7 @@ export function documentOf(
   const components = new Components();
   const shared = {
     components,
-    errorContent: errorContentOf(options, components),
+    errorContent: errorContentOf(routes, options, components),
     signedIn: Object.keys(securitySchemes).map((scheme) => ({ [scheme]: [] })),
   };
   const [paths, sockets]: [PathsType, PathsType] = [{}, {}];

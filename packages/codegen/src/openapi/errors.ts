@@ -1,4 +1,5 @@
 import { Exception } from "@bannock/exception";
+import { readAuthorization } from "@bannock/routing/internal";
 import type { JsonSchemaType } from "@bannock/validation/internal";
 import type { RouteModelType } from "../model/route.js";
 import { mapValues } from "../model/schema.js";
@@ -8,7 +9,7 @@ export const PROBLEM_TYPE = "application/problem+json";
 
 const text = { type: "string" };
 
-export const problemSchema: JsonSchemaType = {
+export const describeProblem = (inputs: string[]): JsonSchemaType => ({
   type: "object",
   description: "An error, as RFC 9457 describes it.",
   properties: {
@@ -23,7 +24,7 @@ export const problemSchema: JsonSchemaType = {
       items: {
         type: "object",
         properties: {
-          in: { ...text, enum: ["params", "queries", "payload"] },
+          in: { ...text, enum: inputs },
           path: text,
           code: text,
           message: text,
@@ -34,19 +35,21 @@ export const problemSchema: JsonSchemaType = {
     requestId: { ...text, description: "On a server error: the id under which the cause was logged." },
   },
   required: ["title", "status", "code", "detail"],
-};
+});
 
 /** The statuses that a route's config implies. */
-function impliedStatuses({ config, needsUser, params, queries, payload }: RouteModelType): number[] {
+function impliedStatuses({ config, needsUser, params, queries, headers, payload }: RouteModelType): number[] {
   const { roles, permission, ip, host, rateLimit } = config;
+  const authorization = readAuthorization(config);
+  const loadsRecord = authorization && !authorization.build && authorization.list === undefined;
   const reasons: [status: number, applies: unknown][] = [
     [400, queries || payload],
-    [401, needsUser || permission],
-    [403, roles?.length || permission || ip?.length || host?.length],
-    [404, params.size],
+    [401, needsUser || permission || authorization],
+    [403, roles?.length || permission || authorization || ip?.length || host?.length],
+    [404, params.size || loadsRecord],
     [413, payload],
     [415, payload],
-    [422, queries || payload || Object.keys(config.params ?? {}).length],
+    [422, queries || headers || payload || Object.keys(config.params ?? {}).length],
     [429, rateLimit],
     [500, true],
   ];

@@ -20,7 +20,7 @@ export function parametersOf(
   names: string[],
   components: Components,
 ): ParameterType[] {
-  const { name: routeName, params, queries } = route;
+  const { name: routeName, params, queries, headers } = route;
   const describe = (node: NodeType): Partial<ParameterType> => {
     const schema = components.embed(node, `${routeName}.parameter`);
     return {
@@ -28,20 +28,24 @@ export function parametersOf(
       ...(isNested(node) ? { content: { "application/json": { schema } } } : { schema }),
     };
   };
+  const describeField = (
+    name: string,
+    place: ParameterType["in"],
+    field: NodeType & { required: boolean },
+  ): ParameterType => {
+    // An empty list has no other spelling than its absence.
+    const required = field.required && !kindsOf(field).has("array");
+    return { name, in: place, required, ...describe(field) };
+  };
   const inPath = [...params].map(([key, node], index): ParameterType => {
     const rest = key === "*" && { description: "The rest of the path. It may hold slashes." };
     return { name: names[index] as string, in: "path", required: true, ...describe(node), ...rest };
   });
-  if (!queries) return inPath;
-  const inQuery = [...fieldsOf(queries)].map(([name, field]): ParameterType => {
-    // An empty list has no other spelling than its absence.
-    return {
-      name,
-      in: "query",
-      required: field.required && !kindsOf(field).has("array"),
-      ...describe(field),
-    };
-  });
+  const inHeader = [...(headers ? fieldsOf(headers) : [])].map(([name, field]) =>
+    describeField(name, "header", field),
+  );
+  if (!queries) return [...inPath, ...inHeader];
+  const inQuery = [...fieldsOf(queries)].map(([name, field]) => describeField(name, "query", field));
   const rest = restOf(queries).map((node) => components.embed(node, `${routeName}.parameter`));
   if (rest.length > 0) {
     let name = "queries";
@@ -49,7 +53,7 @@ export function parametersOf(
     const schema = { type: "object", additionalProperties: rest.length > 1 ? { anyOf: rest } : rest[0] };
     inQuery.push({ name, in: "query", required: false, description: "Any other keys.", schema });
   }
-  return [...inPath, ...inQuery];
+  return [...inPath, ...inQuery, ...inHeader];
 }
 
 function nestsFiles(payload: NodeType): boolean {

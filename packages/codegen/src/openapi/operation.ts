@@ -8,6 +8,22 @@ import type { ContentType, OperationType, ResponseType, SecurityType } from "./t
 /** What the operations of one document share. */
 export type SharedType = { components: Components; errorContent: ContentType; signedIn: SecurityType };
 
+const successTitles: Record<number, string> = {
+  200: "OK",
+  201: "Created",
+  202: "Accepted",
+  204: "No Content",
+};
+
+/** With no `status` the handler chooses. The likely ones are listed, since some generators cannot read "2XX". */
+function listSuccessStatuses({ config, method, response }: RouteModelType): number[] {
+  if (config.status) return [config.status];
+  const statuses = [200];
+  if (method === "POST" || method === "PUT") statuses.push(201);
+  if (!response && method !== "GET" && method !== "HEAD") statuses.push(204);
+  return statuses;
+}
+
 function successOf(route: RouteModelType, components: Components): Record<string, ResponseType> {
   const { name, kind, method, response, event } = route;
   if (kind === "socket") return { 101: { description: "Switching Protocols" } };
@@ -17,17 +33,18 @@ function successOf(route: RouteModelType, components: Components): Record<string
       200: { description: "Server-sent events with JSON data", content: { "text/event-stream": stream } },
     };
   }
-  if (method === "HEAD") return { 200: { description: "OK" } };
   const type = route.isDownload ? "application/octet-stream" : "application/json";
-  const content: ContentType = response
-    ? { [type]: { schema: components.add(response, `${name}.response`) } }
-    : { "*/*": { schema: {} } };
-  // The handler chooses the status. The likely ones are listed, since some generators cannot read "2XX".
-  return {
-    200: { description: "OK", content },
-    ...((method === "POST" || method === "PUT") && { 201: { description: "Created", content } }),
-    ...(!response && method !== "GET" && { 204: { description: "No Content" } }),
-  };
+  const describeBody = (): ContentType =>
+    response
+      ? { [type]: { schema: components.add(response, `${name}.response`) } }
+      : { "*/*": { schema: {} } };
+  const content = method === "HEAD" ? undefined : describeBody();
+  return Object.fromEntries(
+    listSuccessStatuses(route).map((status) => {
+      const description = successTitles[status] ?? "Success";
+      return [status, status === 204 || status === 205 ? { description } : { description, content }];
+    }),
+  );
 }
 
 function messagesOf(route: RouteModelType, components: Components): OperationType["x-messages"] {

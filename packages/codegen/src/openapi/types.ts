@@ -19,7 +19,7 @@ export type ContentType = Record<string, { schema: JsonSchemaType; "x-event"?: J
 
 export type ParameterType = {
   name: string;
-  in: "path" | "query";
+  in: "path" | "query" | "header";
   required: boolean;
   description?: string;
   schema?: JsonSchemaType;

@@ -1,10 +1,15 @@
 import type { RouteModelType } from "../model/route.js";
+import { isWrite } from "../model/stale-routes.js";
 import { endpointMembers, routeComment, socketTypes } from "./fetcher-class.js";
 import type { Module } from "./module.js";
 import { errorTypes, needsInput, type RouteTypesType } from "./route-types.js";
 import { block, callable, identifierOf, literal, lowerFirst } from "./syntax.js";
 
-const READING_METHODS = ["GET", "HEAD", "OPTIONS"];
+type HookSettingsType = {
+  /** The routes whose queries this one refreshes. */
+  stale: readonly string[];
+  baseURL?: string;
+};
 
 /** Writes the hooks of one route. They share a constant that describes it, and that no other route refers to. */
 class HookWriter {
@@ -48,9 +53,9 @@ class HookWriter {
     this.#module.declare(name, this.#route.name, routeComment(this.#route) + source);
   }
 
-  describe(baseURL: string | undefined): void {
+  describe({ stale, baseURL }: HookSettingsType): void {
     const { name, kind, config } = this.#route;
-    const invalidates = config.invalidates?.length ? config.invalidates : undefined;
+    const invalidates = stale.length > 0 ? stale : undefined;
     const extras = Object.entries({ invalidates, paginate: config.paginate, baseURL });
     const members = [
       `name: ${literal(name)}`,
@@ -145,12 +150,12 @@ export function declareHooks(
   route: RouteModelType,
   types: RouteTypesType,
   module: Module,
-  baseURL?: string,
+  settings: HookSettingsType,
 ): void {
   const writer = new HookWriter(route, types, module);
-  writer.describe(baseURL);
+  writer.describe(settings);
   if (route.kind === "socket") writer.socket();
-  else if (!READING_METHODS.includes(route.method)) writer.mutation();
+  else if (isWrite(route)) writer.mutation();
   else if (route.kind === "stream") writer.stream();
   else writer.query("");
   if (route.config.paginate) writer.query("Infinite");

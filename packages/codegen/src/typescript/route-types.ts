@@ -4,7 +4,8 @@ import type { Module } from "./module.js";
 import { inlineTypeOf, typesOf } from "./schema-type.js";
 import { block, comment, identifierOf, pascalCase, propertyKey, quote } from "./syntax.js";
 
-type PartType = "Params" | "Queries" | "Payload" | "Input" | "Response" | "Event" | "Member" | "ErrorCode";
+type PartType =
+  "Params" | "Queries" | "Headers" | "Payload" | "Input" | "Response" | "Event" | "Member" | "ErrorCode";
 
 /** The names of the types that were declared for a route, and of the app's own error body. */
 export type RouteTypesType = Partial<Record<PartType | "ErrorBody", string>>;
@@ -18,10 +19,10 @@ export function paramsTypeOf({ params }: RouteModelType, write: WriteType): stri
   return members.length > 0 ? block(members, ";") : "Record<string, never>";
 }
 
-/** A query is an object, even where its schema cannot be described or would take other values too. */
-function queriesTypeOf(queries: NodeType, write: WriteType): string {
-  const isObject = kindsOf(queries).isSubsetOf(new Set(["object"]));
-  return isObject ? write(queries, "Queries") : "Record<string, unknown>";
+/** Queries and headers are an object, even where their schema cannot be described or would take other values too. */
+function writeFields(fields: NodeType, part: PartType, write: WriteType): string {
+  const isObject = kindsOf(fields).isSubsetOf(new Set(["object"]));
+  return isObject ? write(fields, part) : "Record<string, unknown>";
 }
 
 function responseTypeOf({ method, response, isDownload }: RouteModelType, write: WriteType): string {
@@ -52,24 +53,25 @@ export function declareErrorBody(body: NodeType, module: Module): string {
 
 /** `{ response; params; payload; queries }` as one expression. */
 export function routeTypeOf(route: RouteModelType): string {
-  const { payload, queries, event } = route;
+  const { payload, queries, headers, event } = route;
   const members = [
     `response: ${responseTypeOf(route, inlineTypeOf)}`,
     `params: ${paramsTypeOf(route, inlineTypeOf)}`,
     `payload: ${payload ? inlineTypeOf(payload) : route.takesPayload ? "unknown" : "undefined"}`,
-    `queries: ${queries ? queriesTypeOf(queries, inlineTypeOf) : "Record<string, string | string[] | undefined>"}`,
+    `queries: ${queries ? writeFields(queries, "Queries", inlineTypeOf) : "Record<string, string | string[] | undefined>"}`,
+    ...(headers ? [`headers: ${writeFields(headers, "Headers", inlineTypeOf)}`] : []),
     ...(event ? [`event: ${inlineTypeOf(event)}`] : []),
   ];
   return block(members, ";");
 }
 
-export function needsInput({ params, needsQueries, needsPayload }: RouteModelType): boolean {
-  return params.size > 0 || needsQueries || needsPayload;
+export function needsInput({ params, needsQueries, needsHeaders, needsPayload }: RouteModelType): boolean {
+  return params.size > 0 || needsQueries || needsHeaders || needsPayload;
 }
 
 /** Declares a route's types in `module`. */
 export function declareTypes(route: RouteModelType, module: Module): RouteTypesType {
-  const { name, kind, queries, payload, event } = route;
+  const { name, kind, queries, headers, payload, event } = route;
   const base = identifierOf(name);
   const types: RouteTypesType = {};
   const aliases = new Set<string>();
@@ -99,12 +101,14 @@ export function declareTypes(route: RouteModelType, module: Module): RouteTypesT
       "Params",
       paramsTypeOf(route, (node, key) => write(node, `Params.${key}`)),
     );
-  if (queries) declare("Queries", queriesTypeOf(queries, write), queries.schema.description);
+  if (queries) declare("Queries", writeFields(queries, "Queries", write), queries.schema.description);
   if (payload) declare("Payload", write(payload, "Payload"), payload.schema.description);
   if (kind !== "socket") {
+    if (headers) declare("Headers", writeFields(headers, "Headers", write), headers.schema.description);
     const members = [
       types.Params && `params: ${types.Params}`,
       `queries${route.needsQueries ? "" : "?"}: ${types.Queries ?? module.use("type", "QueriesType", "bannock/client")}`,
+      types.Headers && `headers${route.needsHeaders ? "" : "?"}: ${types.Headers}`,
       route.takesPayload && `payload${route.needsPayload ? "" : "?"}: ${types.Payload ?? "unknown"}`,
     ];
     declare(

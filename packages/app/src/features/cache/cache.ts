@@ -57,7 +57,7 @@ export class RouteCache {
   };
 
   readonly answer: StepType = (next) => async (context) => {
-    const base = describeBase(context, Boolean(this.#route.queries));
+    const base = describeBase(context, this.#route);
     const inputs = this.#readInputs(context);
     const key = base && makeKey(base, inputs);
     if (!key) {

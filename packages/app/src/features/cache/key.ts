@@ -1,10 +1,11 @@
 // An answer is kept under everything that it may depend on, in two parts.
 //
-// The base is known before the handler runs: the URL, the language and the user.
+// The base is known before the handler runs: the URL, the declared headers, the language and the user.
 // An "input" is anything else that a handler was seen to read: a header, the address or the permission. A route
 // learns its inputs as its handler runs, and later keys hold the value of each, as HTTP's Vary does.
 import { Context, pathOf, queryOf } from "@bannock/http/internal";
 import { Permission } from "@bannock/permission";
+import type { RouteConfigType } from "@bannock/routing";
 import { fingerprint } from "./fingerprint.js";
 
 /** `:ip`, `:permission`, or a header's name in lower case, which cannot hold a colon. */
@@ -16,13 +17,23 @@ export type InputsType = Map<InputNameType, string | undefined>;
 const kitProperties = new Set(Object.keys(Reflect.construct(Context, [])));
 
 /** Undefined if the user, or something that middleware put on the context, cannot be told from others. */
-export function describeBase(context: Context, hasQuerySchema: boolean): string | undefined {
+export function describeBase(context: Context, route: RouteConfigType): string | undefined {
   const added = Object.entries(context).filter(([name]) => !kitProperties.has(name));
   const { url } = context.original;
   const { headers: language } = context.useLanguage();
   // These follow from the URL unless middleware has changed them, so the URL can stand in for an opaque one.
-  const parsed = fingerprint([context.params, hasQuerySchema && context.queries]);
-  return fingerprint([context.host, pathOf(url), queryOf(url), parsed, language, context.user, added]);
+  const parsed = fingerprint([context.params, Boolean(route.queries) && context.queries]);
+  const headers = Boolean(route.headers) && context.headers;
+  return fingerprint([
+    context.host,
+    pathOf(url),
+    queryOf(url),
+    parsed,
+    headers,
+    language,
+    context.user,
+    added,
+  ]);
 }
 
 function describeRules(context: Context): string | undefined {

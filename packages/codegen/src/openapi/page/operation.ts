@@ -67,6 +67,11 @@ export function operationView({ method, path, operation }: EntryType, scope: Sco
       parameters.filter((parameter) => parameter.in === "query"),
       scope,
     ),
+    parametersView(
+      "Headers",
+      parameters.filter((parameter) => parameter.in === "header"),
+      scope,
+    ),
     requestBody && contentView("Body", requestBody.content, scope),
     requestBody?.description && html`<p>${requestBody.description}</p>`,
     schemaView("Message", "", messages?.payload, scope),
