@@ -14,6 +14,7 @@ export default defineCommand({
     out: outArgument,
     generate: { type: "boolean", default: true, description: "Write the client before serving" },
   },
+  skipsEnvFiles: true,
   async run({ args: { app, port, host, migrate, generate, out } }) {
     // Reports the wrong folder once, in place of watching it.
     if (!existsSync(app)) await loadApp(app);

@@ -42,6 +42,7 @@ export default defineCommand({
       description: "The git URL, tarball or folder to depend on (default: where this command came from)",
     },
   },
+  skipsEnvFiles: true,
   async run({ args }) {
     const folder = resolve(args.dir);
     requireEmpty(args.dir || ".");

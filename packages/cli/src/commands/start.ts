@@ -6,6 +6,7 @@ export default defineCommand({
   description: "Migrate, and serve the app in production",
   examples: ["bannock start", "bannock start --port 8080 --no-migrate"],
   args: serveFlags,
+  skipsEnvFiles: true,
   async run({ args: { app, port, host, migrate } }) {
     const stopping = stopRequest();
     const server = serverSpawner({ mode: "production", app, port, host, migrate })();

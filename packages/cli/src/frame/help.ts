@@ -1,25 +1,24 @@
-import type { ArgDef } from "citty";
-import type { AnyCommandType } from "./command.js";
+import type { AnyCommandType, ArgumentType } from "./command.js";
 import { columns, paint } from "./output.js";
-import { spellingsOf } from "./read-arguments.js";
+import { isRequired, listSpellings } from "./read-arguments.js";
 
 function section(title: string, rows: string[][]): string[] {
   return rows.length === 0 ? [] : [`${paint("bold", title)}\n${columns(rows, "  ")}`];
 }
 
-function describe(arg: ArgDef): string {
+function describe(arg: ArgumentType): string {
   const hasDefault = arg.default !== undefined && arg.type !== "boolean";
   return `${arg.description ?? ""}${hasDefault ? ` (default: ${arg.default})` : ""}`;
 }
 
-function flagRow([name, arg]: [string, ArgDef]): string[] {
-  const hint = arg.valueHint ?? (arg.type === "enum" ? arg.options?.join("|") : "value");
+function flagRow([name, arg]: [string, ArgumentType]): string[] {
+  const hint = arg.valueHint ?? "value";
   const value = arg.type === "boolean" ? "" : ` <${hint}>`;
-  return [paint("cyan", spellingsOf(name, arg).join(", ")) + value, describe(arg)];
+  return [paint("cyan", listSpellings(name, arg).join(", ")) + value, describe(arg)];
 }
 
-function placeholder([name, arg]: [string, ArgDef]): string {
-  return arg.required === false || arg.default !== undefined ? `[${name}]` : `<${name}>`;
+function placeholder([name, arg]: [string, ArgumentType]): string {
+  return isRequired(arg) ? `<${name}>` : `[${name}]`;
 }
 
 /** The `--help` page of the command that `path` names. */

@@ -33,6 +33,11 @@ export function printError(message: string): void {
   writeSync(process.stderr.fd, `${paint("red", "error:", process.stderr)} ${message}\n`);
 }
 
+/** To stderr, so that it stays out of piped output. */
+export function printWarning(message: string): void {
+  writeSync(process.stderr.fd, `${paint("yellow", "warning:", process.stderr)} ${message}\n`);
+}
+
 /** Lines up rows of cells, colours aside. */
 export function columns(rows: string[][], indent = ""): string {
   const widths: number[] = [];

@@ -1,46 +1,20 @@
-import { type ArgDef, type ArgsDef, type ParsedArgs, parseArgs } from "citty";
+import { parseArgs } from "node:util";
+import type { ArgumentsType, ArgumentType } from "./command.js";
 import { suggest } from "./suggest.js";
 import { UsageError } from "./usage-error.js";
 
-export function spellingsOf(name: string, arg: ArgDef): string[] {
-  const aliases = "alias" in arg ? [arg.alias ?? []].flat() : [];
-  const negation = arg.type === "boolean" && arg.default === true ? [`no-${name}`] : [];
-  return [...aliases, name, ...negation].map((word) => (word.length === 1 ? `-${word}` : `--${word}`));
+type FlagTokenType = { rawName: string; value: string | undefined; inlineValue: boolean | undefined };
+type ReadValuesType = Record<string, string | string[] | boolean | undefined>;
+
+export function listSpellings(name: string, arg: ArgumentType): string[] {
+  const spellings = [`--${name}`];
+  if (arg.alias) spellings.unshift(`-${arg.alias}`);
+  if (arg.default === true) spellings.push(`--no-${name}`);
+  return spellings;
 }
 
-/** citty lets unknown flags and missing values through, and a mistyped `--dry-run` must not run for real. */
-function checkWords(words: string[], args: ArgsDef, command: string): void {
-  const flags = new Map<string, ArgDef>();
-  let room = 0;
-  for (const [name, arg] of Object.entries(args)) {
-    if (arg.type === "positional") room++;
-    else for (const spelling of spellingsOf(name, arg)) flags.set(spelling, arg);
-  }
-  const rest = [...words];
-  let flagsEnded = false;
-  for (let word = rest.shift(); word !== undefined; word = rest.shift()) {
-    if (word === "--" && !flagsEnded) flagsEnded = true;
-    else if (word.startsWith("-") && !flagsEnded) checkFlag(word, rest, flags, command);
-    else if (--room < 0) {
-      throw new UsageError(`${command} did not expect ${quoted(word)}. See ${command} --help.`);
-    }
-  }
-}
-
-function checkFlag(word: string, rest: string[], flags: Map<string, ArgDef>, command: string): void {
-  const [, flag = "", attached] = /^([^=]*)(?:=(.*))?$/s.exec(word) ?? [];
-  const arg = flags.get(flag);
-  if (!arg)
-    throw new UsageError(`${command} has no flag ${flag}. ${suggest(flag, [...flags.keys(), "--help"])}`);
-  if (arg.type === "boolean") {
-    if (attached === undefined || attached === "true" || attached === "false") return;
-    throw new UsageError(`${flag} takes no value.`);
-  }
-  const value = attached ?? (rest[0]?.startsWith("--") ? undefined : rest.shift());
-  if (!value) throw new UsageError(`${flag} needs a value.`);
-  if (arg.type === "enum" && arg.options && !arg.options.includes(value)) {
-    throw new UsageError(`${flag} cannot be ${quoted(value)}. ${suggest(value, arg.options)}`);
-  }
+export function isRequired(arg: ArgumentType): boolean {
+  return arg.default === undefined && (arg.required ?? arg.type === "positional");
 }
 
 /** A word that the user typed, unless it is a URL, which may hold a password. */
@@ -48,14 +22,60 @@ export function quoted(word: string): string {
   return /:\/\/|@/.test(word) ? "a URL here" : JSON.stringify(word);
 }
 
-export function readArguments(words: string[], args: ArgsDef, command: string): ParsedArgs {
-  checkWords(words, args, command);
-  try {
-    return parseArgs(words, args);
-  } catch (error) {
-    const missing = /^Missing required (?:positional )?argument: (.+)$/.exec((error as Error).message)?.[1];
-    if (!missing) throw error;
-    const needed = missing.startsWith("-") ? missing : `<${missing.toLowerCase()}>`;
+function readBoolean({ rawName, value = "true" }: FlagTokenType, name: string): boolean {
+  if (value !== "true" && value !== "false") throw new UsageError(`${rawName} takes no value.`);
+  const isNegated = rawName === `--no-${name}`;
+  return (value === "true") !== isNegated;
+}
+
+function readText({ rawName, value, inlineValue }: FlagTokenType): string {
+  const isNextFlag = !inlineValue && value?.startsWith("--");
+  if (!value || isNextFlag) throw new UsageError(`${rawName} needs a value.`);
+  // parseArgs keeps the sign of `-p=4000`.
+  return inlineValue && !rawName.startsWith("--") ? value.replace(/^=/, "") : value;
+}
+
+/** Strict mode would refuse the same mistakes, but in words that suggest nothing and may repeat a password. */
+function tokenize(words: string[], flags: [string, ArgumentType][]) {
+  const options = flags.map(([name, { type, alias }]) => [name, { type, ...(alias && { short: alias }) }]);
+  return parseArgs({ args: words, options: Object.fromEntries(options), strict: false, tokens: true }).tokens;
+}
+
+/** The value of each of `args`. An unknown flag is an error: a mistyped `--dry-run` must not run for real. */
+export function readArguments(words: string[], args: ArgumentsType, command: string): ReadValuesType {
+  const all = Object.entries(args);
+  const flags = all.filter(([, arg]) => arg.type !== "positional");
+  const unfilled = all.filter(([, arg]) => arg.type === "positional").map(([name]) => name);
+  const values: ReadValuesType = Object.fromEntries(
+    all.map(([name, arg]) => [name, arg.multiple ? [] : arg.default]),
+  );
+
+  const takeWord = (word: string): void => {
+    const name = unfilled.shift();
+    if (!name) throw new UsageError(`${command} did not expect ${quoted(word)}. See ${command} --help.`);
+    values[name] = word;
+  };
+  const takeFlag = (token: FlagTokenType, typed: string): void => {
+    const flag = flags.find((candidate) => listSpellings(...candidate).includes(token.rawName));
+    if (!flag) {
+      const choices = [...flags.flatMap((candidate) => listSpellings(...candidate)), "--help"];
+      throw new UsageError(`${command} has no flag ${typed}. ${suggest(typed, choices)}`);
+    }
+    const [name, arg] = flag;
+    const earlier = values[name];
+    if (arg.type === "boolean") values[name] = readBoolean(token, name);
+    else if (Array.isArray(earlier)) earlier.push(readText(token));
+    else values[name] = readText(token);
+  };
+
+  for (const token of tokenize(words, flags)) {
+    if (token.kind === "positional") takeWord(token.value);
+    if (token.kind === "option") takeFlag(token, words[token.index]?.split("=")[0] ?? token.rawName);
+  }
+  for (const [name, arg] of all) {
+    if (!isRequired(arg) || values[name] !== undefined) continue;
+    const needed = arg.type === "positional" ? `<${name}>` : `--${name}`;
     throw new UsageError(`${command} needs ${needed}. See ${command} --help.`);
   }
+  return values;
 }

@@ -1,5 +1,6 @@
+import { enterEnvironment } from "../env/enter-environment.js";
 import { kitVersion } from "../kit.js";
-import type { AnyCommandType, CommandType } from "./command.js";
+import type { AnyCommandType } from "./command.js";
 import { renderHelp } from "./help.js";
 import { print } from "./output.js";
 import { quoted, readArguments } from "./read-arguments.js";
@@ -32,7 +33,9 @@ async function dispatch(command: AnyCommandType, path: string[], words: string[]
     const flag = first?.split("=")[0] ?? "";
     throw new UsageError(`${name} needs a command before ${flag}. ${suggest(flag, choices)}`);
   }
-  return (command as CommandType).run?.({ args: readArguments(words, command.args ?? {}, name) });
+  const args = readArguments(words, command.args ?? {}, name);
+  if (!command.skipsEnvFiles) enterEnvironment();
+  return command.run({ args } as never);
 }
 
 /** Runs the command that `words` name, and gives the exit code. */

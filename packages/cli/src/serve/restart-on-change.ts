@@ -1,5 +1,6 @@
 import { dirname, resolve } from "node:path";
 import { paint, print } from "../frame/output.js";
+import { reportError } from "../frame/report-error.js";
 import { isOutput } from "../generate/output-folder.js";
 import { watchSources } from "../generate/watch-sources.js";
 import type { ServeSettingsType } from "./settings.js";
@@ -31,12 +32,12 @@ export async function restartOnChange(settings: ServeSettingsType, stopping: Abo
   watchSources([process.cwd(), dirname(resolve(settings.app))], isIgnored, wake, stopping);
   while (!stopping.aborted) {
     changed = Promise.withResolvers();
-    const server = spawnServer();
-    const hasEnded = await Promise.race([server.exited.then(() => true), changed.promise]);
+    const server = await Promise.try(spawnServer).catch(reportError);
+    const hasEnded = !server || (await Promise.race([server.exited.then(() => true), changed.promise]));
     if (hasEnded && !stopping.aborted)
       print(paint("yellow", "The app has stopped. Save a file to try again."));
     await changed.promise;
     if (!stopping.aborted) print(paint("dim", "\nA file changed. Restarting..."));
-    await stop(server);
+    if (server) await stop(server);
   }
 }

@@ -1,5 +1,5 @@
 import type { MigrationOptionsType } from "@bannock/migrations";
-import type { ParsedArgs } from "citty";
+import type { ValuesType } from "../../frame/command.js";
 import { refuseSubfolder } from "../../refuse-subfolder.js";
 
 export const locationFlags = {
@@ -25,7 +25,7 @@ export function locationOf({
   url,
   dir,
   table,
-}: Pick<ParsedArgs<typeof locationFlags>, "url" | "dir" | "table">): MigrationOptionsType {
+}: Pick<ValuesType<typeof locationFlags>, "url" | "dir" | "table">): MigrationOptionsType {
   refuseSubfolder(dir);
   return { databaseUrl: url, dir, tableName: table };
 }

@@ -22,7 +22,12 @@ function printResult(result: MigrationResultType, dryRun: boolean): void {
   if (result.sql) print(`${paint("dim", result.sql)}\n`);
 }
 
-/** Options that print each migration as it ends. */
+/** Its address holds no user or password. */
+export function onDatabase(address: string): void {
+  print(paint("dim", `Database: ${address}`));
+}
+
+/** Options that print the database, and each migration as it ends. */
 export function progress(dryRun = false): MigrationUpOptionsType {
-  return { dryRun, onWait, onMigration: (result) => printResult(result, dryRun) };
+  return { dryRun, onWait, onDatabase, onMigration: (result) => printResult(result, dryRun) };
 }

@@ -1,7 +1,8 @@
+import { readEnvironmentName } from "@bannock/common/environment";
 import { connect } from "@bannock/database";
 import { addressOf, isLocal } from "@bannock/database/internal";
 import type { MigrationDownOptionsType } from "@bannock/migrations";
-import type { ParsedArgs } from "citty";
+import type { ValuesType } from "../../frame/command.js";
 import { UsageError } from "../../frame/usage-error.js";
 import { dryRunFlag, locationFlags, locationOf } from "./flags.js";
 import { progress } from "./progress.js";
@@ -20,16 +21,15 @@ export const revertFlags = {
 
 /** Why reverting needs `--force`, if it does. No connection is made to find out. */
 async function riskOf(url: string | undefined): Promise<string | undefined> {
-  const variable = process.env.APP_ENV ? "APP_ENV" : "NODE_ENV";
-  const environment = process.env[variable]?.trim();
-  if (/^prod(uction)?$/i.test(environment ?? "")) return `${variable} is ${environment}`;
+  const { variable, name } = readEnvironmentName(process.env);
+  if (name === "production" || name === "prod") return `${variable} is ${name}`;
   await using sql = connect(url);
   return isLocal(sql) ? undefined : `${addressOf(sql)} is not local`;
 }
 
 /** The options that `down` and `redo` share, once their guard has let them by. */
 export async function revertOptionsOf(
-  args: ParsedArgs<typeof revertFlags>,
+  args: ValuesType<typeof revertFlags>,
 ): Promise<MigrationDownOptionsType> {
   const { steps, to, force, "dry-run": dryRun } = args;
   if (steps !== undefined && to !== undefined) throw new UsageError("Give either --steps or --to, not both.");
