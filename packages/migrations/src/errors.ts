@@ -1,3 +1,4 @@
+import { hidePasswords } from "@bannock/common/passwords";
 import { Exception } from "@bannock/exception";
 import { SQL } from "bun";
 
@@ -9,6 +10,7 @@ export type MigrationErrorCodeType =
   | "E_MIGRATION_CYCLE"
   | "E_MIGRATION_CONNECTION"
   | "E_MIGRATION_HISTORY"
+  | "E_MIGRATION_OTHER_HISTORY"
   | "E_MIGRATION_LOCKED"
   | "E_MIGRATION_CHANGED"
   | "E_MIGRATION_IRREVERSIBLE"
@@ -24,7 +26,7 @@ export class MigrationException extends Exception {
   }
 }
 
-function sentenceOf(message: unknown): string {
+function toSentence(message: unknown): string {
   const text = String(message).trim();
   return /[.?!]$/.test(text) ? text : `${text}.`;
 }
@@ -33,16 +35,13 @@ function sentenceOf(message: unknown): string {
 const ROW_VIOLATIONS = ["23502", "23514", "44000"];
 
 /** PostgreSQL keeps the cause, such as which key is duplicated, apart from its message. */
-function notesOf(error: unknown): string[] {
+function listNotes(error: unknown): string[] {
   if (!(error instanceof SQL.PostgresError) || ROW_VIOLATIONS.includes(error.errno ?? "")) return [];
   return [error.detail, error.hint].flatMap((note) => note?.replaceAll("\n", "; ") || []);
 }
 
 /** An error's message as sentences, less the password of any URL in it. */
-export function reasonOf(error: unknown): string {
+export function describeError(error: unknown): string {
   const { message = error } = Object(error) as { message?: unknown };
-  return [message, ...notesOf(error)]
-    .map(sentenceOf)
-    .join(" ")
-    .replace(/(:\/\/[^\s:/@]*:)\S+@/g, "$1***@");
+  return hidePasswords([message, ...listNotes(error)].map(toSentence).join(" "));
 }

@@ -1,3 +1,8 @@
+export {
+  type MigrationAdoptedType,
+  type MigrationAdoptOptionsType,
+  migrationAdopt,
+} from "./commands/adopt.js";
 export { type MigrationCreateOptionsType, migrationCreate } from "./commands/create.js";
 export { type MigrationDownOptionsType, migrationDown, migrationRedo } from "./commands/down.js";
 export {

@@ -29,6 +29,8 @@ export type MigrationOptionsType = {
   dir?: string;
   /** Classes to run, in place of the folder's or, with `dir`, beside them. */
   migrations?: readonly MigrationClassType[];
+  /** Called for each file or subfolder that looks like a migration, and is not read. */
+  onUnread?(path: string, reason: string): void;
 };
 
 export type MigrationRunOptionsType = MigrationOptionsType & {
@@ -36,6 +38,8 @@ export type MigrationRunOptionsType = MigrationOptionsType & {
   lockTimeout?: number;
   /** Called once if another runner has the lock. */
   onWait?(): void;
+  /** Called with the database's address, which holds no password, before anything is changed. */
+  onDatabase?(address: string): void;
   /** Called as each migration is finished. */
   onMigration?(result: MigrationResultType): void;
 };

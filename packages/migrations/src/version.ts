@@ -17,17 +17,28 @@ export function versionFrom(value: unknown): string | undefined {
 }
 
 /** What makes two versions the same: `007` is `7`. */
-export function keyOf(version: string): string {
+export function trimZeros(version: string): string {
   return version.replace(/^0+(?=\d)/, "");
 }
 
 export function compareVersions(a: string, b: string): number {
-  const [left, right] = [keyOf(a), keyOf(b)];
-  return left.length - right.length || Number(left > right) - Number(left < right);
+  const [left, right] = [trimZeros(a), trimZeros(b)];
+  if (left.length !== right.length) return left.length - right.length;
+  if (left === right) return 0;
+  return left < right ? -1 : 1;
 }
 
 export function byVersion(a: { version: string }, b: { version: string }): number {
   return compareVersions(a.version, b.version);
+}
+
+/** The version that a migration sorts as, and its turn among others that sort as the same. */
+export type PositionType = { version: string; rank: number };
+export type OrderedType = { version: string; position?: PositionType | undefined };
+
+/** The order of running. It is that of the versions, except in some of the folders that other tools wrote. */
+export function byOrder(a: OrderedType, b: OrderedType): number {
+  return byVersion(a.position ?? a, b.position ?? b) || (a.position?.rank ?? 0) - (b.position?.rank ?? 0);
 }
 
 /** The next second, or for a version that is no time, the next number. */

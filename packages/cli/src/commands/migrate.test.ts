@@ -7,7 +7,14 @@ import { project, script, table } from "../../../migrations/src/fixtures/project
 import { bannock } from "../fixtures/bannock.js";
 
 const inProject = (cwd) => (line, env) => bannock(cwd, ["migrate", ...line.split(" ")], env);
-const untimed = ({ output }) => output.replace(/\d+ ms/g, "N ms");
+const DATABASE = /^Database: SQLite at .*\.db\n/;
+
+/** What a command prints after naming its database. */
+function report({ output }) {
+  expect(output).toMatch(DATABASE);
+  return output.replace(DATABASE, "");
+}
+const untimed = (result) => report(result).replace(/\d+ ms/g, "N ms");
 
 function expectSentence({ exitCode, stdout, stderr }, pattern) {
   expect([exitCode, stdout]).toEqual([1, ""]);
@@ -27,8 +34,8 @@ test("a new project goes from create to down with no configuration", async () =>
     /^Applied {2}\d+ CreateUsers \(N ms\)\nApplied {2}\d+ add_email \(N ms\)\n2 migrations applied\.\n$/,
   );
   expect(existsSync(`${cwd}/data/app.db`)).toBe(true);
-  expect((await migrate("up")).output).toBe("Nothing to apply: the database is up to date.\n");
-  expect((await migrate("redo")).output).toMatch(
+  expect(report(await migrate("up"))).toBe("Nothing to apply: the database is up to date.\n");
+  expect(report(await migrate("redo"))).toMatch(
     /^Reverted .*add_email.*\nApplied .*\n1 migration redone\.\n$/,
   );
   expect(await migrate("verify")).toMatchObject({
@@ -41,7 +48,7 @@ test("a new project goes from create to down with no configuration", async () =>
 test("--url, --dir and --table choose the place; status and repair report on it", async () => {
   const cwd = await projectFolder({ "db/2_b.sql": table("b"), "db/3_c.sql": table("c") });
   const migrate = (line) => inProject(cwd)(`${line} --url sqlite://own.db --dir db --table=history`);
-  expect((await migrate("up --dry-run --to 2")).output).toBe(
+  expect(report(await migrate("up --dry-run --to 2"))).toBe(
     "Would apply 2 b\ncreate table b (id integer primary key);\n\nDry run: nothing was changed.\n",
   );
   expect(existsSync(`${cwd}/own.db`)).toBe(false);

@@ -9,6 +9,7 @@ export default defineCommand({
     down: () => import("./migrate/down.js"),
     redo: () => import("./migrate/redo.js"),
     status: () => import("./migrate/status.js"),
+    adopt: () => import("./migrate/adopt.js"),
     repair: () => import("./migrate/repair.js"),
     verify: () => import("./migrate/verify.js"),
   },

@@ -50,6 +50,8 @@ export type CommandType<Args extends ArgumentsType = ArgumentsType> = {
 
 export type AnyCommandType = Omit<CommandType, "run"> & { run?(context: never): unknown };
 
-export function defineCommand<const Args extends ArgumentsType>(command: CommandType<Args>): CommandType<Args> {
+export function defineCommand<const Args extends ArgumentsType>(
+  command: CommandType<Args>,
+): CommandType<Args> {
   return command;
 }

@@ -1,6 +1,5 @@
-import { writeSync } from "node:fs";
 import { generateFiles } from "@bannock/codegen";
-import { count, paint, print } from "../frame/output.js";
+import { count, print, printWarning } from "../frame/output.js";
 import { UsageError } from "../frame/usage-error.js";
 import { loadApp } from "../load-app.js";
 import { replaceFiles, staleFiles } from "./output-folder.js";
@@ -18,9 +17,7 @@ export async function generate({
     ...(typeof options.openapi === "object" && options.openapi),
     rendersErrors: options.renderError !== undefined,
   });
-  for (const warning of warnings) {
-    writeSync(process.stderr.fd, `${paint("yellow", "warning:", process.stderr)} ${warning}\n`);
-  }
+  for (const warning of warnings) printWarning(warning);
   const stale = await staleFiles(out, files);
   const total = count(routes.length, "route");
   if (stale.length === 0) return print(`${out} is up to date (${total}).`);

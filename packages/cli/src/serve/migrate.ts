@@ -1,13 +1,13 @@
 import { existsSync, readFileSync } from "node:fs";
 import type { AppOptionsType } from "@bannock/app";
 import { type MigrationUpOptionsType, migrationStatus, migrationUp } from "@bannock/migrations";
-import { progress } from "../commands/migrate/progress.js";
+import { onUnread, progress } from "../commands/migrate/progress.js";
 import { paint, print } from "../frame/output.js";
 import { UsageError } from "../frame/usage-error.js";
 
 const FOLDER = "migrations";
 
-function optionsFor({ database }: AppOptionsType): MigrationUpOptionsType {
+function chooseOptions({ database }: AppOptionsType): MigrationUpOptionsType {
   return {
     dir: FOLDER,
     ...progress(),
@@ -24,15 +24,15 @@ function isBlank(path: string): boolean {
 }
 
 export async function migrateAll(app: AppOptionsType): Promise<void> {
-  if (existsSync(FOLDER)) await migrationUp(optionsFor(app));
+  if (existsSync(FOLDER)) await migrationUp({ ...chooseOptions(app), onUnread });
 }
 
 /** Stops before a migration that was only just created: applied while blank, it would never run for real. */
 export async function migrateWritten(app: AppOptionsType): Promise<void> {
   if (!existsSync(FOLDER)) return;
-  const options = optionsFor(app);
+  const options = chooseOptions(app);
   let to: string | undefined;
-  const entries = await migrationStatus(options);
+  const entries = await migrationStatus({ ...options, onUnread });
   // `repair`, which `up` would advise, leaves the schema without the edit.
   const last = entries.findLast(({ state }) => state !== "pending");
   if (last?.state === "changed") {

@@ -8,7 +8,8 @@ export function serverSpawner(settings: ServeSettingsType): () => Bun.Subprocess
   const command = [process.execPath, "--no-env-file", server, JSON.stringify(settings)];
   const real = { ...readRealVariables(), NODE_ENV: settings.mode };
   // The channel closes when this process dies, however it dies, and the server then stops.
-  return () => Bun.spawn(command, { env: addEnvFiles(real), stdio: ["ignore", "inherit", "inherit"], ipc() {} });
+  return () =>
+    Bun.spawn(command, { env: addEnvFiles(real), stdio: ["ignore", "inherit", "inherit"], ipc() {} });
 }
 
 /** Aborts when the user or the system asks this process to end. */

@@ -1,7 +1,8 @@
 import { mkdirSync, readdirSync, rmSync, writeFileSync } from "node:fs";
 import { join, resolve } from "node:path";
-import { MigrationException, reasonOf } from "../errors.js";
+import { describeError, MigrationException } from "../errors.js";
 import { DEFAULT_FOLDER } from "../source/load.js";
+import { parseDate } from "../source/stem.js";
 import { compareVersions, generateMigrationVersion, versionAfter } from "../version.js";
 import { classTemplate, SQL_TEMPLATE } from "./templates.js";
 
@@ -17,7 +18,7 @@ export type MigrationCreateOptionsType = {
 const MAX_NAME_BYTES = 200;
 const NAMES_IN_TEMPLATE = /^(Promise|IMigration|MigrationClassType)$/;
 
-function wordsOf(name: string): string[] {
+function splitWords(name: string): string[] {
   const spaced = name
     .normalize()
     .replace(/\.(sql|ts)$/i, "")
@@ -30,13 +31,17 @@ function wordsOf(name: string): string[] {
   );
 }
 
-function classNameOf(words: string[]): string {
+function toClassName(words: string[]): string {
   const name = words.map((word) => word.replace(/^./u, (first) => first.toUpperCase())).join("");
   return /^\p{L}/u.test(name) && !NAMES_IN_TEMPLATE.test(name) ? name : `Migration${name}`;
 }
 
-function versionsIn(dir: string): string[] {
-  return readdirSync(dir).flatMap((file) => /^\d+/.exec(file)?.[0] ?? []);
+function listVersions(dir: string): string[] {
+  return readdirSync(dir).flatMap((file) => {
+    // Diesel's count after the time does not make it later than a timestamp.
+    const date = parseDate(file.replace(/(\.(up|down))?\.[a-z]+$/i, ""))?.slice(0, 14);
+    return date ?? /^\d+/.exec(file)?.[0] ?? [];
+  });
 }
 
 function createNew(path: string, content: string): boolean {
@@ -56,7 +61,7 @@ function writeNewest(dir: string, fileFor: (version: string) => [name: string, c
     const claim = join(dir, `.${version}.claim`);
     if (!createNew(claim, "")) continue;
     try {
-      const newest = versionsIn(dir).sort(compareVersions).at(-1);
+      const newest = listVersions(dir).sort(compareVersions).at(-1);
       const [name, content] = fileFor(version);
       if (newest !== undefined && compareVersions(newest, version) >= 0) version = newest;
       else if (createNew(join(dir, name), content)) return join(dir, name);
@@ -74,17 +79,17 @@ function writeNewest(dir: string, fileFor: (version: string) => [name: string, c
  */
 export async function migrationCreate(options: MigrationCreateOptionsType = {}): Promise<string> {
   const dir = resolve(options.dir ?? DEFAULT_FOLDER);
-  const words = wordsOf(options.name ?? "migration");
+  const words = splitWords(options.name ?? "migration");
   try {
     mkdirSync(dir, { recursive: true });
     return writeNewest(dir, (version) => {
       const stem = `${version}_${words.join("_")}`;
       if (options.sql) return [`${stem}.sql`, SQL_TEMPLATE];
-      const className = options.name === undefined ? `Migration${version}` : classNameOf(words);
+      const className = options.name === undefined ? `Migration${version}` : toClassName(words);
       return [`${stem}.ts`, classTemplate(className, version)];
     });
   } catch (cause) {
-    throw new MigrationException("E_MIGRATION_FOLDER", `Cannot write in ${dir}: ${reasonOf(cause)}`, {
+    throw new MigrationException("E_MIGRATION_FOLDER", `Cannot write in ${dir}: ${describeError(cause)}`, {
       cause,
     });
   }

@@ -1,9 +1,10 @@
 import { MigrationException } from "../errors.js";
-import { withContext } from "../run/context.js";
-import { execute, type TaskType } from "../run/execute.js";
-import { type EntryType, refuseChanged, refuseUnfinished, upTo } from "../run/survey.js";
+import { noteReverted } from "../other-tools/guard.js";
+import { type ContextType, withContext } from "../run/context.js";
+import { type EntryType, refuseChanged, refuseUnfinished, upTo } from "../run/entries.js";
+import { execute, ready, type TaskType } from "../run/execute.js";
 import type { DirectionType, MigrationResultType, MigrationRunOptionsType } from "../types.js";
-import { keyOf, versionFrom } from "../version.js";
+import { trimZeros, versionFrom } from "../version.js";
 
 export type MigrationDownOptionsType = MigrationRunOptionsType & {
   /** How many to revert, from the last applied. Defaults to 1. */
@@ -27,13 +28,24 @@ function toRevert(entries: EntryType[], { steps = 1, to }: MigrationDownOptionsT
   refuseUnfinished(entries);
   const applied = entries.filter(({ row }) => row).reverse();
   if (to === undefined) return applied.slice(0, steps);
-  if (keyOf(versionFrom(to) ?? "") === "0") return applied;
+  if (trimZeros(versionFrom(to) ?? "") === "0") return applied;
   const kept = upTo(entries, to);
   return applied.filter((entry) => !kept.has(entry));
 }
 
-function tasksFor(entries: EntryType[], direction: DirectionType): TaskType[] {
+function toTasks(entries: EntryType[], direction: DirectionType): TaskType[] {
   return entries.map((entry) => ({ entry, direction }));
+}
+
+async function revert(
+  context: ContextType,
+  tasks: TaskType[],
+  options: MigrationDownOptionsType,
+): Promise<MigrationResultType[]> {
+  // A revert that is refused leaves no note.
+  const entries = tasks.map((task) => ready(task).entry);
+  if (!options.dryRun) await noteReverted(context, entries);
+  return execute(context, tasks, options);
 }
 
 /**
@@ -45,7 +57,7 @@ function tasksFor(entries: EntryType[], direction: DirectionType): TaskType[] {
 export async function migrationDown(options: MigrationDownOptionsType = {}): Promise<MigrationResultType[]> {
   checkOptions(options);
   return withContext(options, options.dryRun ? "read" : "write", (context) =>
-    execute(context, tasksFor(toRevert(context.entries, options), "down"), options),
+    revert(context, toTasks(toRevert(context.entries, options), "down"), options),
   );
 }
 
@@ -60,6 +72,6 @@ export async function migrationRedo(options: MigrationDownOptionsType = {}): Pro
   return withContext(options, options.dryRun ? "read" : "write", (context) => {
     const chosen = toRevert(context.entries, options);
     refuseChanged(context.entries.filter((entry) => !chosen.includes(entry)));
-    return execute(context, [...tasksFor(chosen, "down"), ...tasksFor(chosen.toReversed(), "up")], options);
+    return revert(context, [...toTasks(chosen, "down"), ...toTasks(chosen.toReversed(), "up")], options);
   });
 }

@@ -1,6 +1,6 @@
 import { MigrationException } from "../errors.js";
-import { withContext } from "../run/context.js";
-import type { EntryType } from "../run/survey.js";
+import { announceDatabase, withContext } from "../run/context.js";
+import type { EntryType } from "../run/entries.js";
 import type { MigrationRunOptionsType } from "../types.js";
 import { compareVersions } from "../version.js";
 
@@ -37,8 +37,10 @@ function toForget(entries: EntryType[], version: string | undefined): EntryType 
  * await migrationRepair({ completed: true });
  */
 export function migrationRepair(options: MigrationRepairOptionsType = {}): Promise<MigrationRepairType[]> {
-  return withContext(options, "write", async ({ sql, history, entries }) => {
+  return withContext(options, "write", async (context) => {
+    const { sql, history, entries } = context;
     const forgotten = toForget(entries, options.forget);
+    announceDatabase(context, options);
     const repairs: MigrationRepairType[] = [];
     await sql.begin(async () => {
       for (const entry of entries) {

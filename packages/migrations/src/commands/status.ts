@@ -1,6 +1,6 @@
 import { withContext } from "../run/context.js";
 import type { MigrationOptionsType, MigrationStatusType } from "../types.js";
-import { byVersion } from "../version.js";
+import { byOrder } from "../version.js";
 
 /**
  * The state of every migration in the folder or the history, by version. It writes nothing.
@@ -10,6 +10,6 @@ import { byVersion } from "../version.js";
  */
 export function migrationStatus(options: MigrationOptionsType = {}): Promise<MigrationStatusType[]> {
   return withContext(options, "read", async ({ entries }) =>
-    entries.map(({ migration, row, ...status }) => status).sort(byVersion),
+    entries.toSorted(byOrder).map(({ migration, row, position, ...status }) => status),
   );
 }

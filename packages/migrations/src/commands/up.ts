@@ -1,6 +1,7 @@
+import { refuseRunElsewhere } from "../other-tools/guard.js";
 import { withContext } from "../run/context.js";
+import { refuseChanged, refuseUnfinished, upTo } from "../run/entries.js";
 import { execute } from "../run/execute.js";
-import { refuseChanged, refuseUnfinished, upTo } from "../run/survey.js";
 import type { MigrationResultType, MigrationRunOptionsType } from "../types.js";
 
 export type MigrationUpOptionsType = MigrationRunOptionsType & {
@@ -8,6 +9,8 @@ export type MigrationUpOptionsType = MigrationRunOptionsType & {
   to?: string;
   /** Gives the plan, and writes nothing. */
   dryRun?: boolean;
+  /** Applies migrations even if another tool's history says that they have run. */
+  ignoreOtherHistory?: boolean;
 };
 
 /**
@@ -17,12 +20,13 @@ export type MigrationUpOptionsType = MigrationRunOptionsType & {
  * await migrationUp({ databaseUrl: "sqlite://data/app.db", dir: "migrations" });
  */
 export function migrationUp(options: MigrationUpOptionsType = {}): Promise<MigrationResultType[]> {
-  return withContext(options, options.dryRun ? "read" : "write", (context) => {
+  return withContext(options, options.dryRun ? "read" : "write", async (context) => {
     const { entries } = context;
     refuseUnfinished(entries);
     refuseChanged(entries);
     const wanted = options.to === undefined ? undefined : upTo(entries, options.to);
     const pending = entries.filter((entry) => entry.state === "pending" && (wanted?.has(entry) ?? true));
+    if (!options.ignoreOtherHistory) await refuseRunElsewhere(context, pending);
     return execute(
       context,
       pending.map((entry) => ({ entry, direction: "up" })),

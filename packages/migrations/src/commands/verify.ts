@@ -1,10 +1,10 @@
 import { connect, dialectOf } from "@bannock/database";
 import { addressOf } from "@bannock/database/internal";
 import { SQL } from "bun";
-import { MigrationException, reasonOf } from "../errors.js";
+import { describeError, MigrationException } from "../errors.js";
 import { type ContextType, reach, withContext } from "../run/context.js";
+import type { EntryType } from "../run/entries.js";
 import { execute } from "../run/execute.js";
-import type { EntryType } from "../run/survey.js";
 import { schemaToolsFor } from "../schema-tools/index.js";
 import { loadMigrations } from "../source/load.js";
 import type { DirectionType, MigrationOptionsType } from "../types.js";
@@ -27,7 +27,7 @@ function differences(expected: string[], found: string[], [extra, lacking]: [str
   ];
 }
 
-async function problemsOf(context: ContextType, entry: EntryType): Promise<string[]> {
+async function findProblems(context: ContextType, entry: EntryType): Promise<string[]> {
   const schemaAfter = async (direction: DirectionType): Promise<string[]> => {
     await execute(context, [{ entry, direction }], {});
     return context.tools.describeSchema();
@@ -57,7 +57,7 @@ async function verifyRest(context: ContextType, verdicts: MigrationVerdictType[]
   );
   for (const entry of context.entries.slice(done.length)) {
     const { version, name, file } = entry;
-    const problems = await problemsOf(context, entry);
+    const problems = await findProblems(context, entry);
     verdicts.push({ version, name, file, problems });
     if (problems.length > 0 && entry.migration?.down) break;
   }
@@ -91,7 +91,7 @@ export async function migrationVerify(
     }
   } catch (cause) {
     if (!(cause instanceof SQL.SQLError)) throw cause;
-    const message = `Cannot make a scratch database beside ${addressOf(server)}: ${reasonOf(cause)}`;
+    const message = `Cannot make a scratch database beside ${addressOf(server)}: ${describeError(cause)}`;
     throw new MigrationException("E_MIGRATION_CONNECTION", message, { cause });
   }
   return verdicts;

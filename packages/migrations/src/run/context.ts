@@ -1,14 +1,15 @@
+import { withDeadline } from "@bannock/common/deadline";
 import { DatabaseException, dialectOf, isDatabaseUnavailable } from "@bannock/database";
 import { addressOf, isInTransaction, managed } from "@bannock/database/internal";
 import type { SQL } from "bun";
-import { MigrationException, reasonOf } from "../errors.js";
+import { describeError, MigrationException } from "../errors.js";
 import { connectToChange, connectToRead } from "../schema-tools/connect.js";
 import { schemaToolsFor } from "../schema-tools/index.js";
-import { type ISchemaTools } from "../schema-tools/types.js";
+import type { ISchemaTools } from "../schema-tools/types.js";
 import { loadMigrations } from "../source/load.js";
 import type { MigrationRunOptionsType } from "../types.js";
+import { type EntryType, matchHistory } from "./entries.js";
 import { History } from "./history.js";
-import { type EntryType, survey } from "./survey.js";
 
 const LOCK_TIMEOUT_SECONDS = 3600;
 const LOCK_POLL_MS = 50;
@@ -23,34 +24,27 @@ export type ContextType = {
 };
 
 /** Bun says only "Failed to connect" when nothing answers, and "Authentication failed" when MySQL lacks TLS. */
-function refusalOf(error: unknown, sql: SQL): string {
+function describeRefusal(error: unknown, sql: SQL): string {
   const code = String((error as { code?: unknown }).code);
   if (code.endsWith("CONNECTION_REFUSED")) {
     return "the connection was refused, or the host cannot be reached. Check the address, and that the server is running.";
   }
   const mayLackTls = code === "ERR_MYSQL_AUTHENTICATION_FAILED" && "tls" in sql.options && sql.options.tls;
-  return reasonOf(error) + (mayLackTls ? " The URL asks for TLS, which the server may not offer." : "");
+  return describeError(error) + (mayLackTls ? " The URL asks for TLS, which the server may not offer." : "");
 }
 
 /** A pooler or proxy may take the login with no server behind it, and Bun's time-out ends at the login. */
 async function expectAnswer(sql: SQL): Promise<void> {
   const limitMs = (sql.options as SQL.PostgresOrMySQLOptions).connectionTimeout;
   if (dialectOf(sql) === "sqlite" || !limitMs) return;
-  let isSilent = false;
-  const timer = setTimeout(() => {
-    isSilent = true;
+  await withDeadline(sql.unsafe("select 1"), limitMs, () => {
     void sql.close({ timeout: 0 });
-  }, limitMs);
-  try {
-    await sql.unsafe("select 1");
-  } catch (cause) {
-    if (!isSilent) throw cause;
-    throw new Error(`it accepted the login, but did not answer a query within ${limitMs / 1000} s`, {
-      cause,
-    });
-  } finally {
-    clearTimeout(timer);
-  }
+    throw new Error(`it accepted the login, but did not answer a query within ${limitMs / 1000} s`);
+  });
+}
+
+export function announceDatabase({ sql }: ContextType, { onDatabase }: MigrationRunOptionsType): void {
+  onDatabase?.(addressOf(sql));
 }
 
 /**
@@ -65,7 +59,7 @@ export async function reach(sql: SQL, { isBorrowed = false } = {}): Promise<void
     const message =
       cause instanceof DatabaseException
         ? cause.message
-        : `Cannot connect to ${addressOf(sql)}: ${refusalOf(cause, sql)}`;
+        : `Cannot connect to ${addressOf(sql)}: ${describeRefusal(cause, sql)}`;
     throw new MigrationException("E_MIGRATION_CONNECTION", message, { cause });
   }
 }
@@ -86,11 +80,11 @@ async function waitForLock(tryLock: () => Promise<boolean>, options: MigrationRu
 function explain(error: unknown, sql: SQL): unknown {
   if (error instanceof MigrationException) return error;
   if (isDatabaseUnavailable(error)) {
-    const message = `Cannot use ${addressOf(sql)}: ${reasonOf(error)}`;
+    const message = `Cannot use ${addressOf(sql)}: ${describeError(error)}`;
     return new MigrationException("E_MIGRATION_CONNECTION", message, { cause: error });
   }
   if (!(error instanceof Error && /^(SQLite|Postgres|MySQL)Error$/.test(error.name))) return error;
-  const message = `Cannot keep the migration history in ${addressOf(sql)}: ${reasonOf(error)}`;
+  const message = `Cannot keep the migration history in ${addressOf(sql)}: ${describeError(error)}`;
   return new MigrationException("E_MIGRATION_HISTORY", message, { cause: error });
 }
 
@@ -118,7 +112,7 @@ export async function withContext<Result>(
     const tools = schemaToolsFor(sql);
     const start = async (): Promise<Result> => {
       const history = await History.open(sql, options.tableName);
-      return work({ sql, tools, history, entries: survey(migrations, await history.rows()) });
+      return work({ sql, tools, history, entries: matchHistory(migrations, await history.rows()) });
     };
     return await (access === "read"
       ? start()

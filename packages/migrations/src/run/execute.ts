@@ -1,19 +1,19 @@
-import { MigrationException, reasonOf } from "../errors.js";
-import { labelOf, type MigrationType, type StepType } from "../source/migration.js";
-import { StatementError } from "../source/sql-file.js";
+import { describeError, MigrationException } from "../errors.js";
+import { describeMigration, type MigrationType, type StepType } from "../source/migration.js";
+import { StatementError } from "../source/script-step.js";
 import type { DirectionType, MigrationResultType, MigrationRunOptionsType } from "../types.js";
-import type { ContextType } from "./context.js";
-import { type EntryType, recoveryAdvice } from "./survey.js";
+import { announceDatabase, type ContextType } from "./context.js";
+import { type EntryType, recoveryAdvice } from "./entries.js";
 
 export type TaskType = { entry: EntryType; direction: DirectionType };
 type ReadyTaskType = TaskType & { migration: MigrationType; step: StepType };
 
 const NEEDS_NO_TRANSACTION = /(cannot run inside a transaction block|from within a transaction)/;
 
-function ready(task: TaskType): ReadyTaskType {
+export function ready(task: TaskType): ReadyTaskType {
   const { migration } = task.entry;
   const step = migration?.[task.direction];
-  const label = labelOf(task.entry);
+  const label = describeMigration(task.entry);
   if (!migration || !step) {
     const reason = migration
       ? "it has no down"
@@ -23,7 +23,8 @@ function ready(task: TaskType): ReadyTaskType {
       `Cannot revert ${label}: ${reason}. Nothing was changed.`,
     );
   }
-  if (step.fault) throw new MigrationException("E_MIGRATION_INVALID", `Cannot run ${label}: ${step.fault}.`);
+  if (step.fault)
+    throw new MigrationException("E_MIGRATION_INVALID", `Cannot run ${step.file ?? label}: ${step.fault}.`);
   return { ...task, migration, step };
 }
 
@@ -41,13 +42,13 @@ async function perform({ sql, tools, history }: ContextType, task: ReadyTaskType
   const { migration, step, direction } = task;
   const version = recordedVersion(task);
   const mark = (): Promise<void> =>
-    direction === "up" ? history.add(migration) : history.setState(version, "reverting");
+    direction === "up" ? history.add(migration, "applying") : history.setState(version, "reverting");
   const markFirst = !(await tools.canRollBack());
   if (markFirst) await mark();
   const started = performance.now();
   const elapsed = (): number => Math.round(performance.now() - started);
   const isMarked = async (): Promise<boolean> =>
-    (await history.stateOf(version)) === (direction === "up" ? "applying" : "reverting");
+    (await history.readState(version)) === (direction === "up" ? "applying" : "reverting");
   // What a class does after its own ROLLBACK may be committed, so the mark must be too.
   const markAgain = async (): Promise<void> => {
     await sql.unsafe("rollback");
@@ -81,13 +82,13 @@ async function perform({ sql, tools, history }: ContextType, task: ReadyTaskType
 }
 
 /** What happened to the failed migration's changes, as the history tells it: it is never assumed. */
-async function outcomeOf(
+async function describeOutcome(
   { tools, history }: ContextType,
   task: ReadyTaskType,
 ): Promise<{ text: string; unfinished: boolean }> {
   try {
     await tools.abandonTransaction();
-    const state = await history.stateOf(recordedVersion(task));
+    const state = await history.readState(recordedVersion(task));
     if (state === "applying" || state === "reverting") {
       const why = task.step.transaction
         ? "Part of it could not be rolled back"
@@ -109,24 +110,22 @@ async function outcomeOf(
   }
 }
 
-async function failureOf(
+async function explainFailure(
   context: ContextType,
   task: ReadyTaskType,
   error: unknown,
 ): Promise<MigrationException> {
   const cause = error instanceof StatementError ? error.cause : error;
   const place = error instanceof StatementError ? ` at line ${error.line}` : "";
-  const reason = reasonOf(cause);
+  const reason = describeError(cause);
   const { text, unfinished } = context.isScratch
     ? { text: "This was on a scratch database.", unfinished: false }
-    : await outcomeOf(context, task);
-  const optOut =
-    task.step.script === undefined
-      ? "set transaction = false in the class"
-      : "write transaction:false after the marker";
+    : await describeOutcome(context, task);
   const hint =
-    task.step.transaction && NEEDS_NO_TRANSACTION.test(reason) ? ` To run it outside one, ${optOut}.` : "";
-  const subject = `${task.direction === "up" ? "Applying" : "Reverting"} ${labelOf(task.migration)}`;
+    task.step.transaction && NEEDS_NO_TRANSACTION.test(reason)
+      ? ` To run it outside one, ${task.step.optOut}.`
+      : "";
+  const subject = `${task.direction === "up" ? "Applying" : "Reverting"} ${task.step.file ?? describeMigration(task.migration)}`;
   const code = unfinished ? "E_MIGRATION_UNFINISHED" : "E_MIGRATION_FAILED";
   return new MigrationException(code, `${subject} failed${place}: ${reason}${hint} ${text}`, { cause });
 }
@@ -135,9 +134,14 @@ async function failureOf(
 export async function execute(
   context: ContextType,
   tasks: TaskType[],
-  { dryRun, onMigration }: Pick<MigrationRunOptionsType, "onMigration"> & { dryRun?: boolean },
+  {
+    dryRun,
+    onMigration,
+    onDatabase,
+  }: Pick<MigrationRunOptionsType, "onMigration" | "onDatabase"> & { dryRun?: boolean },
 ): Promise<MigrationResultType[]> {
   const readyTasks = tasks.map(ready);
+  announceDatabase(context, { onDatabase });
   if (!dryRun) await context.history.create();
   const results: MigrationResultType[] = [];
   for (const task of readyTasks) {
@@ -153,7 +157,7 @@ export async function execute(
     };
     if (!dryRun) {
       result.durationMs = await perform(context, task).catch(async (error) => {
-        throw await failureOf(context, task, error);
+        throw await explainFailure(context, task, error);
       });
     } else if (step.script !== undefined) result.sql = step.script;
     results.push(result);

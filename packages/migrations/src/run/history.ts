@@ -26,7 +26,8 @@ export class History {
     private readonly sql: SQL,
     private readonly tools: ISchemaTools,
     private readonly tableName: string,
-    private readonly table: SQL.Query<unknown>,
+    /** Quoted and qualified. */
+    readonly reference: string,
     private exists: boolean,
   ) {}
 
@@ -45,7 +46,16 @@ export class History {
           "Choose another with --table (tableName in code).",
       );
     }
-    return new History(sql, tools, tableName, sql.unsafe(reference), columns.length > 0);
+    return new History(sql, tools, tableName, reference, columns.length > 0);
+  }
+
+  private get table(): SQL.Query<unknown> {
+    return this.sql.unsafe(this.reference);
+  }
+
+  /** The name of a table beside this one, within the 63 characters that PostgreSQL allows. */
+  nameSideTable(suffix: string): string {
+    return this.tableName.replace(/[^.]+$/, (name) => `${name.slice(0, 62 - suffix.length)}_${suffix}`);
   }
 
   async create(): Promise<void> {
@@ -79,14 +89,14 @@ export class History {
     });
   }
 
-  async add({ version, name, checksum }: MigrationType): Promise<void> {
+  async add({ version, name, checksum }: MigrationType, state: RowType["state"]): Promise<void> {
     await this.sql`insert into ${this.table} (${this.sql.unsafe(COLUMNS.join(", "))})
-      select ${version}, ${name}, ${checksum ?? null}, 'applying', coalesce(max(ordinal), 0) + 1,
+      select ${version}, ${name}, ${checksum ?? null}, ${state}, coalesce(max(ordinal), 0) + 1,
         ${new Date().toISOString()}, 0, ${this.sql.unsafe(String(FORMAT))}
       from ${this.table}`;
   }
 
-  async stateOf(version: string): Promise<RowType["state"] | undefined> {
+  async readState(version: string): Promise<RowType["state"] | undefined> {
     const [row] = await this.sql`select state from ${this.table} where version = ${version}`.values();
     return row?.[0];
   }

@@ -23,9 +23,9 @@ export function connectToRead(url?: string): SQL {
   return readSqlite(location);
 }
 
-/** Like `connect`, for changing the schema: one connection for the change, and one that it may reserve. */
+/** Like `connect`, for changing the schema: a connection for the change, one that it may reserve, and PostgreSQL's lock. */
 export function connectToChange(url?: string, options: ConnectOptionsType = {}): SQL {
   const sql = connectToNamed(url, { max: 2, ...options });
   // PostgreSQL fails a prepared `select *` once its table has gained a column.
-  return dialectOf(sql) === "postgres" ? connect(url, { max: 2, prepare: false, ...options }) : sql;
+  return dialectOf(sql) === "postgres" ? connect(url, { max: 3, prepare: false, ...options }) : sql;
 }

@@ -1,15 +1,16 @@
-import { withSession } from "@bannock/database/internal";
 import type { SQL, TransactionSQL } from "bun";
-import { firstColumn, linesFrom, quote, succeeds } from "./catalogue.js";
+import { firstColumn, linesFrom, quote } from "./catalogue.js";
+import { withPostgresLock } from "./postgres-lock.js";
 import { abandonServerTransaction, withServerScratch } from "./server.js";
 import type { ISchemaTools } from "./types.js";
-
-/** "bannock" in ASCII. Every release must use the same key, or two could migrate at once. */
-const LOCK_KEY = 0x62616e6e6f636bn;
 
 const SESSION_SETTINGS = `select name, setting from pg_settings where source = 'session' and context = 'user'
     and name not like 'transaction%'
   union all select 'role', current_setting('role') where current_setting('role') <> 'none'`;
+
+/** Or its statement would hold up the next runner until it ends. Older servers, and Windows, lack the setting. */
+const NOTICE_A_KILLED_RUNNER = `select set_config(name, '1000', true) from pg_settings
+  where name = 'client_connection_check_interval' and version() ~* 'linux|darwin|bsd'`;
 
 const OURS = "n.nspname !~ '^pg_' and n.nspname <> 'information_schema'";
 const RELATION = "join pg_namespace n on n.oid = c.relnamespace";
@@ -62,25 +63,20 @@ export function postgresTools(sql: SQL): ISchemaTools {
       return { reference, columns };
     },
 
-    exclusively: (acquire, work) =>
-      withSession(sql, async () => {
-        // Without this, a killed runner's statement keeps the lock until it ends. Older servers lack it.
-        await succeeds(sql.unsafe("set client_connection_check_interval = 1000"));
-        const tryLock = `select pg_try_advisory_lock(${LOCK_KEY})`;
-        await acquire(async () => (await firstColumn(sql.unsafe(tryLock)))[0] === "true");
-        return work();
-      }),
-
+    exclusively: (acquire, work) => withPostgresLock(sql, acquire, work),
     canRollBack: async () => true,
-
     async change({ transaction, run }) {
-      const settings = await sql.unsafe<[string, string][]>(SESSION_SETTINGS).values();
-      const runOn = (tx: SQL): Promise<void> => run(tx as TransactionSQL, async () => {});
+      // All in one transaction where there is one, or a pooler would hand the script's settings to other clients.
+      const runOn = async (tx: SQL): Promise<void> => {
+        const settings = await tx.unsafe<[string, string][]>(SESSION_SETTINGS).values();
+        if (transaction) await tx.unsafe(NOTICE_A_KILLED_RUNNER);
+        await run(tx as TransactionSQL, async () => {});
+        // Deferred triggers run first, while the script's role and search path hold.
+        await tx.unsafe(`${transaction ? "set constraints all immediate; " : ""}reset role; reset all`);
+        for (const [name, value] of settings) await tx`select set_config(${name}, ${value}, false)`;
+      };
       await (transaction ? sql.begin(runOn) : runOn(sql));
-      await sql.unsafe("reset role; reset all");
-      for (const [name, value] of settings) await sql`select set_config(${name}, ${value}, false)`;
     },
-
     abandonTransaction: () => abandonServerTransaction(sql),
     describeSchema: () => linesFrom(sql, SCHEMA_QUERIES),
     withScratch: (url, work) =>

@@ -1,4 +1,5 @@
 import type { DialectType } from "@bannock/database";
+import { type PsqlPartType, readCopy, readPsqlCommand } from "./psql.js";
 import { type TokenType, tokensOf } from "./tokens.js";
 
 export type ScriptStatementType = {
@@ -7,6 +8,8 @@ export type ScriptStatementType = {
   line: number;
   /** Its first words, in lower case, with single spaces and no comments. */
   opening: string;
+  /** Why it cannot be sent, to follow the words "line 3". */
+  fault?: string;
 };
 
 /** Told each word of a statement in turn; answers whether a semicolon there would end it. */
@@ -17,6 +20,8 @@ const SQLITE_TRIGGER = /^create (temp |temporary )?trigger\b/;
 const POSTGRES_ROUTINE = /^create (or replace )?(function|procedure)\b/;
 const MYSQL_COMPOUND =
   /^((create|alter) (or replace )?(definer = .+? )?(aggregate )?(trigger|procedure|function|event|package)|begin not atomic|if|case|loop|while|repeat|for|\S+ :)( |$)/;
+/** Drizzle and goose end a statement with a comment, whether or not it has a semicolon. */
+const BOUNDARY = /--> statement-breakpoint|--[ \t]*\+goose[ \t]+statement(begin|end)/i;
 const DELIMITER_LINE = /delimiter[ \t]+(\S+).*/iy;
 
 const endRules: Record<DialectType, () => EndRuleType> = {
@@ -61,7 +66,13 @@ function matchDelimiterLine(script: string, at: number, dialect: DialectType): R
 function readStatement(script: string, start: number, dialect: DialectType, delimiter: string): ReadType {
   const mayEndAfter = endRules[dialect]();
   let [end, opening, words, mayEnd, previous] = [start, "", 0, true, ""];
+  let gapStart = start;
   for (const token of tokensOf(script, dialect, start)) {
+    const hasRoomForComment = token.start - gapStart > 2;
+    if (hasRoomForComment && BOUNDARY.test(script.slice(gapStart, token.start))) {
+      return { end, next: token.start, opening };
+    }
+    gapStart = token.start + token.text.length;
     const cut = delimiter === ";" ? undefined : delimiterIn(script, token, delimiter);
     if (cut !== undefined)
       return { end: cut > token.start ? cut : end, next: cut + delimiter.length, opening };
@@ -75,6 +86,21 @@ function readStatement(script: string, start: number, dialect: DialectType, deli
     if (previous !== ";") end = token.start + token.text.length;
   }
   return { end, next: script.length, opening };
+}
+
+/** A statement, or in a dump of PostgreSQL's, something that only psql reads. */
+function readPart(
+  script: string,
+  first: TokenType,
+  dialect: DialectType,
+  delimiter: string,
+): PsqlPartType & { opening: string } {
+  const isPostgres = dialect === "postgres";
+  if (isPostgres && first.text === "\\") return { ...readPsqlCommand(script, first.start), opening: "" };
+  const { end, next, opening } = readStatement(script, first.start, dialect, delimiter);
+  const text = script.slice(first.start, end);
+  const copy = isPostgres ? readCopy(text, script, next) : undefined;
+  return { ...(copy ?? { text, next }), opening };
 }
 
 /** Cuts a script into statements, keeping texts, comments and the bodies of triggers and routines whole. */
@@ -91,8 +117,9 @@ export function splitScript(script: string, dialect: DialectType): ScriptStateme
       continue;
     }
     for (; counted < first.start; counted++) if (script[counted] === "\n") line++;
-    const { end, next, opening } = readStatement(script, first.start, dialect, delimiter);
-    if (end > first.start) statements.push({ text: script.slice(first.start, end), line, opening });
+    const { next, text, opening, fault } = readPart(script, first, dialect, delimiter);
+    if (fault) statements.push({ text: "", line, opening, fault });
+    else if (text) statements.push({ text, line, opening });
     at = next;
   }
 }

@@ -49,7 +49,8 @@ export async function watchSoundness(sql: SQL, foreignKeysOff: boolean): Promise
           "create the new one, copy the rows, drop the old one, and rename last",
       );
     }
-    for (const [pair, count] of await orphans(sql)) {
+    const orphansAfter = orphansBefore ? await orphans(sql) : await orphans(sql).catch(() => []);
+    for (const [pair, count] of orphansAfter) {
       const added = Number(count) - Number(orphansBefore?.get(pair) ?? 0);
       if (added <= 0) continue;
       throw new Error(

@@ -42,7 +42,9 @@ function endOfIgnored(script: string, at: number, dialect: DialectType): number 
   const isMysql = dialect === "mysql";
   if (script.startsWith("--", at) || (isMysql && script[at] === "#")) {
     // To MySQL `1--1` is a sum. At the start of a line, dashes can only be meant as a comment.
-    const isSum = isMysql && /^--\S/.test(script.slice(at, at + 3)) && at > 0 && script[at - 1] !== "\n";
+    const isComment =
+      at === 0 || script[at - 1] === "\n" || script.startsWith("--> statement-breakpoint", at);
+    const isSum = isMysql && !isComment && /^--\S/.test(script.slice(at, at + 3));
     return isSum ? undefined : past("\n", script, at);
   }
   if (!script.startsWith("/*", at)) return endOfMatch(SPACE, script, at);

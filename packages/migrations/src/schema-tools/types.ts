@@ -3,6 +3,8 @@ import type { SQL, TransactionSQL } from "bun";
 /** Takes a lock without waiting, and tells whether it did. */
 type TryLockType = () => Promise<boolean>;
 
+export type AcquireType = (tryLock: TryLockType) => Promise<void>;
+
 type TableType = {
   /** Quoted and qualified, so that it survives a change of the current schema. */
   reference: string;
@@ -30,10 +32,7 @@ export interface ISchemaTools {
    * `acquire` must call its argument until that gives true: a waiter that blocked inside PostgreSQL
    * would deadlock with the holder's CREATE INDEX CONCURRENTLY.
    */
-  exclusively<Result>(
-    acquire: (tryLock: TryLockType) => Promise<void>,
-    work: () => Promise<Result>,
-  ): Promise<Result>;
+  exclusively<Result>(acquire: AcquireType, work: () => Promise<Result>): Promise<Result>;
   /** Whether a rollback undoes all that was not committed. Tables such as MyISAM's do not. */
   canRollBack(): Promise<boolean>;
   /** Only inside `exclusively`. Settings are put back, so the next change runs as it would by itself. */

@@ -1,7 +1,7 @@
 import { container } from "@bannock/container";
 import { provideDatabase } from "@bannock/database/internal";
 import type { SQL } from "bun";
-import { MigrationException, reasonOf } from "../errors.js";
+import { describeError, MigrationException } from "../errors.js";
 import type { DirectionType, IMigration, MigrationClassType } from "../types.js";
 import { versionFrom } from "../version.js";
 import type { MigrationType, StepType } from "./migration.js";
@@ -9,9 +9,10 @@ import type { MigrationType, StepType } from "./migration.js";
 /** Each class, with the file that it was found in. */
 export type FoundClassesType = Map<MigrationClassType, string | undefined>;
 
-function stepOf(instance: IMigration, direction: DirectionType): StepType {
+function createClassStep(instance: IMigration, direction: DirectionType): StepType {
   return {
     transaction: instance.transaction !== false,
+    optOut: "set transaction = false in the class",
     script: undefined,
     fault: undefined,
     async run(tx, sql) {
@@ -28,11 +29,19 @@ function describe(instance: IMigration, name: string, file: string | undefined):
   if (version === undefined)
     throw new Error(`getVersion() must give a string of digits, not ${Bun.inspect(given)}`);
   if (typeof instance.up !== "function") throw new Error("it has no up()");
-  const down = instance.down && stepOf(instance, "down");
-  return { version, name, file, checksum: undefined, dependencies: [], up: stepOf(instance, "up"), down };
+  const down = instance.down && createClassStep(instance, "down");
+  return {
+    version,
+    name,
+    file,
+    checksum: undefined,
+    dependencies: [],
+    up: createClassStep(instance, "up"),
+    down,
+  };
 }
 
-async function dependenciesOf(instance: IMigration): Promise<readonly MigrationClassType[]> {
+async function readDependencies(instance: IMigration): Promise<readonly MigrationClassType[]> {
   const classes = (await instance.getDependencies?.()) ?? [];
   if (Array.isArray(classes) && classes.every((item) => typeof item === "function")) return classes;
   throw new Error("getDependencies() must give an array of migration classes");
@@ -51,12 +60,12 @@ export async function instantiate(classes: FoundClassesType, sql: SQL): Promise<
     try {
       const instance = scope.resolve(migrationClass);
       const migration = describe(instance, name, file);
-      const dependencies = await dependenciesOf(instance);
+      const dependencies = await readDependencies(instance);
       made.set(migrationClass, migration);
       wanted.set(migration, dependencies);
       for (const dependency of dependencies) queue.add(dependency);
     } catch (cause) {
-      const message = `Cannot load ${name}${file ? ` in ${file}` : ""}: ${reasonOf(cause)}`;
+      const message = `Cannot load ${name}${file ? ` in ${file}` : ""}: ${describeError(cause)}`;
       throw new MigrationException("E_MIGRATION_INVALID", message, { cause });
     }
   }

@@ -36,7 +36,7 @@ test.each([
     /array of migration classes/,
   ],
   ["a .sql file with no version", { "users.sql": table("users") }, /users\.sql: its name is not/],
-  ["SQL in no section", { "2_bad.sql": "drop table good;" }, /migrate:up/],
+  ["SQL in no section", { "2_bad.sql": "drop table good;\n-- migrate:up" }, /migrate:up/],
   ["a down alone", { "2_bad.sql": "-- migrate:down\nselect 1;" }, /no "-- migrate:up"/],
   [
     "a mistyped marker",

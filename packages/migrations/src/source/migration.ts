@@ -1,11 +1,16 @@
 import type { SQL, TransactionSQL } from "bun";
+import type { PositionType } from "../version.js";
 
 /** One direction of a migration. */
 export type StepType = {
+  /** Its file, if that is not the migration's own. */
+  file?: string;
   transaction: boolean;
+  /** What its author does to run it outside a transaction, as advice. */
+  optOut: string;
   /** The SQL of a `.sql` file. */
   script: string | undefined;
-  /** Why it cannot be run. Kept until then, so that a stricter release does not reject applied files. */
+  /** Why it cannot be run. Kept until then, so that it does no harm once it is applied or adopted. */
   fault: string | undefined;
   run(tx: TransactionSQL, sql: SQL): Promise<void>;
 };
@@ -15,6 +20,14 @@ export type MigrationType = {
   version: string;
   name: string;
   file: string | undefined;
+  /** The name of its file or folder with no ending, by which other tools know it. A class has none. */
+  stem?: string;
+  /** Where it goes in the order, if its version does not say. */
+  position?: PositionType;
+  /** How a history may have recorded it instead: by its first digits alone, and the rest as its name. */
+  alias?: { version: string; name: string };
+  /** When Drizzle generated it, by its journal, in milliseconds. */
+  generatedAt?: number;
   checksum: string | undefined;
   dependencies: MigrationType[];
   up: StepType;
@@ -22,7 +35,7 @@ export type MigrationType = {
 };
 
 /** How messages name a migration. */
-export function labelOf({
+export function describeMigration({
   version,
   name,
   file,
@@ -32,5 +45,5 @@ export function labelOf({
   file?: string | undefined;
 }): string {
   if (file === undefined) return `${version} ${name}`;
-  return file.endsWith(".sql") ? file : `${name} in ${file}`;
+  return /\.(sql|go)$/i.test(file) ? file : `${name} in ${file}`;
 }

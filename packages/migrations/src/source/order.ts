@@ -1,6 +1,6 @@
 import { MigrationException } from "../errors.js";
-import { byVersion } from "../version.js";
-import { labelOf, type MigrationType } from "./migration.js";
+import { byOrder, byVersion } from "../version.js";
+import { describeMigration, type MigrationType } from "./migration.js";
 
 export function checkUnique(migrations: MigrationType[]): void {
   const sorted = migrations.toSorted(byVersion);
@@ -9,7 +9,7 @@ export function checkUnique(migrations: MigrationType[]): void {
     if (!next || byVersion(migration, next) !== 0) continue;
     throw new MigrationException(
       "E_MIGRATION_DUPLICATE",
-      `${labelOf(migration)} and ${labelOf(next)} both have the version ${migration.version}. ` +
+      `${describeMigration(migration)} and ${describeMigration(next)} both have the version ${migration.version}. ` +
         "Give another to the one that has not been applied.",
     );
   }
@@ -27,10 +27,10 @@ export function withDependencies(migrations: MigrationType[]): MigrationType[] {
       throw new MigrationException("E_MIGRATION_CYCLE", message);
     }
     path.add(migration);
-    migration.dependencies.toSorted(byVersion).forEach(visit);
+    migration.dependencies.toSorted(byOrder).forEach(visit);
     path.delete(migration);
     ordered.add(migration);
   };
-  migrations.toSorted(byVersion).forEach(visit);
+  migrations.toSorted(byOrder).forEach(visit);
   return [...ordered];
 }

@@ -1,6 +1,7 @@
 import type { MigrationOptionsType } from "@bannock/migrations";
 import type { ValuesType } from "../../frame/command.js";
 import { refuseSubfolder } from "../../refuse-subfolder.js";
+import { onUnread } from "./progress.js";
 
 export const locationFlags = {
   url: {
@@ -27,5 +28,5 @@ export function locationOf({
   table,
 }: Pick<ValuesType<typeof locationFlags>, "url" | "dir" | "table">): MigrationOptionsType {
   refuseSubfolder(dir);
-  return { databaseUrl: url, dir, tableName: table };
+  return { databaseUrl: url, dir, tableName: table, onUnread };
 }

@@ -1,5 +1,5 @@
 import type { MigrationResultType, MigrationUpOptionsType } from "@bannock/migrations";
-import { paint, print } from "../../frame/output.js";
+import { paint, print, printWarning } from "../../frame/output.js";
 
 export function titleOf({ version, name }: { version: string; name: string }): string {
   return `${version} ${name}`.trim();
@@ -20,6 +20,10 @@ function printResult(result: MigrationResultType, dryRun: boolean): void {
   print(`${paint("cyan", isUp ? "Would apply" : "Would revert")} ${titleOf(result)}${note}`);
   // Not indented, since that would change a text that spans lines.
   if (result.sql) print(`${paint("dim", result.sql)}\n`);
+}
+
+export function onUnread(path: string, reason: string): void {
+  printWarning(`${path} is not read: ${reason}. Start its name with _ to hide this warning.`);
 }
 
 /** Its address holds no user or password. */

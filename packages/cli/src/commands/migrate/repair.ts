@@ -2,7 +2,7 @@ import { migrationRepair } from "@bannock/migrations";
 import { defineCommand } from "../../frame/command.js";
 import { paint, print } from "../../frame/output.js";
 import { locationFlags, locationOf } from "./flags.js";
-import { onWait, titleOf } from "./progress.js";
+import { onDatabase, onWait, titleOf } from "./progress.js";
 
 export default defineCommand({
   description: "Accept edited files, and clear an unfinished migration that you have undone by hand",
@@ -27,6 +27,7 @@ export default defineCommand({
     const repairs = await migrationRepair({
       ...locationOf(args),
       onWait,
+      onDatabase,
       completed: args.completed,
       forget: args.forget,
     });
