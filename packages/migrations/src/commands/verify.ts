@@ -75,7 +75,7 @@ export async function migrationVerify(
   options: MigrationVerifyOptionsType = {},
 ): Promise<MigrationVerdictType[]> {
   const { databaseUrl, dir, migrations, tableName } = options;
-  await using server = connect(databaseUrl, { max: 1 });
+  await using server = connect(databaseUrl, { max: 1, queryTimeout: 0 });
   // A file that cannot be read stops the run before a database is made.
   await loadMigrations(options, server);
   if (dialectOf(server) !== "sqlite") await reach(server);

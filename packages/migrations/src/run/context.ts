@@ -1,5 +1,5 @@
 import { withDeadline } from "@bannock/common/deadline";
-import { DatabaseException, dialectOf, isDatabaseUnavailable } from "@bannock/database";
+import { connect, DatabaseException, dialectOf, isDatabaseUnavailable } from "@bannock/database";
 import { addressOf, isInTransaction, managed } from "@bannock/database/internal";
 import type { SQL } from "bun";
 import { describeError, MigrationException } from "../errors.js";
@@ -16,6 +16,7 @@ const LOCK_POLL_MS = 50;
 
 export type ContextType = {
   sql: SQL;
+  address: string;
   tools: ISchemaTools;
   history: History;
   entries: EntryType[];
@@ -43,8 +44,8 @@ async function expectAnswer(sql: SQL): Promise<void> {
   });
 }
 
-export function announceDatabase({ sql }: ContextType, { onDatabase }: MigrationRunOptionsType): void {
-  onDatabase?.(addressOf(sql));
+export function announceDatabase({ address }: ContextType, { onDatabase }: MigrationRunOptionsType): void {
+  onDatabase?.(address);
 }
 
 /**
@@ -110,9 +111,12 @@ export async function withContext<Result>(
     const migrations = await loadMigrations(options, sql);
     await reach(sql, { isBorrowed: options.sql !== undefined });
     const tools = schemaToolsFor(sql);
+    // To be read, an SQLite file that is missing is replaced by an empty database in memory.
+    await using named = options.sql || dialectOf(sql) !== "sqlite" ? undefined : connect(options.databaseUrl);
+    const address = addressOf(named ?? sql);
     const start = async (): Promise<Result> => {
       const history = await History.open(sql, options.tableName);
-      return work({ sql, tools, history, entries: matchHistory(migrations, await history.rows()) });
+      return work({ sql, address, tools, history, entries: matchHistory(migrations, await history.rows()) });
     };
     return await (access === "read"
       ? start()

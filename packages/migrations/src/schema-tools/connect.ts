@@ -18,14 +18,16 @@ function connectToNamed(url: string | undefined, options: ConnectOptionsType): S
 /** Like `connect`, but reading through it changes nothing: an SQLite file that is missing reads as empty. */
 export function connectToRead(url?: string): SQL {
   const location = locate(url);
-  if (location.kind === "server") return connectToNamed(location.url, { max: 1 });
+  if (location.kind === "server") return connectToNamed(location.url, { max: 1, queryTimeout: 0 });
   if (!existsSync(location.filename)) return connect(":memory:");
   return readSqlite(location);
 }
 
-/** Like `connect`, for changing the schema: a connection for the change, one that it may reserve, and PostgreSQL's lock. */
+/** For changing the schema: a connection for the change, one that it may reserve, and on PostgreSQL the lock's. */
 export function connectToChange(url?: string, options: ConnectOptionsType = {}): SQL {
-  const sql = connectToNamed(url, { max: 2, ...options });
+  const sql = connectToNamed(url, { max: 2, queryTimeout: 0, ...options });
   // PostgreSQL fails a prepared `select *` once its table has gained a column.
-  return dialectOf(sql) === "postgres" ? connect(url, { max: 3, prepare: false, ...options }) : sql;
+  return dialectOf(sql) === "postgres"
+    ? connect(url, { max: 3, queryTimeout: 0, prepare: false, ...options })
+    : sql;
 }
