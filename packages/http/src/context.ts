@@ -1,18 +1,23 @@
-import type { TokenType } from "@bannock/container";
 import type { RequestScopeType } from "@bannock/container/internal";
 import type { LocaleInfoType } from "@bannock/translation";
+import { isLabelledCompressed } from "./compression.js";
 import { Cookies } from "./cookies.js";
-import { mediaKindOf } from "./request/body.js";
-import { readBytes, refuseBody } from "./request/bytes.js";
+import { refusal } from "./refusals.js";
+import { BodyReader, bodyUsed, pullStream } from "./request/body-reader.js";
+import { readBytes, rejectBody } from "./request/bytes.js";
 import { type ClientType, clientOf, hostNameOf } from "./request/client.js";
 import { parseFields } from "./request/fields.js";
+import { mediaKindOf } from "./request/media-type.js";
 import { pathOf, queryOf } from "./request/target.js";
 import { mergeHeader } from "./response/headers.js";
+import type { BodyType } from "./response/reply.js";
 import { ResponseBuilder } from "./response/response-builder.js";
-import type { LanguageType, ServicesType } from "./services.js";
-import type { ContextType, ICookies, RouteInfoType, UntypedInputType } from "./types/context.js";
+import type { LanguageType, SharedServicesType } from "./services.js";
+import type { ContextType, ICookies, IPart, RouteInfoType, UntypedInputType } from "./types/context.js";
 import type { ILogger } from "./types/logger.js";
 import type { UserType } from "./types/register.js";
+
+export type ServicesType = SharedServicesType<Context>;
 
 /** What a request rarely needs, kept apart so that the usual request allocates one small object. */
 type ExtrasType = {
@@ -21,6 +26,8 @@ type ExtrasType = {
   requestId?: string;
   logger?: ILogger;
   reread?: Request;
+  bodyReader?: BodyReader;
+  hasLentRequest?: boolean;
   headers?: UntypedInputType;
 };
 
@@ -44,6 +51,8 @@ export class Context implements ContextType, RequestScopeType {
   addedHeaders: Headers | undefined;
   /** The last response that the kit made for this request, which is therefore safe to change. */
   rendered: Response | undefined;
+  /** What that response was made from, unless it was a native one. */
+  renderedBody: BodyType | undefined;
   body: Promise<Uint8Array> | undefined;
   #queries: UntypedInputType | undefined;
   #permission: ContextType["permission"] | undefined;
@@ -113,7 +122,10 @@ export class Context implements ContextType, RequestScopeType {
     const { original, body } = this;
     const bytes =
       body && Bun.peek.status(body) === "fulfilled" && (Bun.peek(body) as Uint8Array<ArrayBuffer>);
-    if (!bytes) return original;
+    if (!bytes) {
+      this.#rare.hasLentRequest = true;
+      return original;
+    }
     this.#rare.reread ??= new Request(new URL(original.url, "http://localhost").href, {
       method: original.method,
       headers: original.headers,
@@ -181,21 +193,73 @@ export class Context implements ContextType, RequestScopeType {
     return this.#rare.logger;
   }
 
-  async rawBody(): Promise<Uint8Array> {
-    return this.readBody(this.header.get("content-type") ?? "", (bytes) => bytes);
+  // These four are getters, so that they work when a handler destructures them.
+
+  get resolve(): ContextType["resolve"] {
+    return (token) => this.services.container.plan(token).create(this);
+  }
+
+  get rawBody(): ContextType["rawBody"] {
+    return async () => this.readBody(this.#contentType, (bytes) => bytes);
+  }
+
+  get stream(): ContextType["stream"] {
+    return () => {
+      const reader = this.#openBody();
+      return pullStream(
+        () => reader.read(),
+        () => reader.release(),
+      );
+    };
+  }
+
+  get parts(): ContextType["parts"] {
+    return () => this.#readParts();
+  }
+
+  get #contentType(): string {
+    return this.header.get("content-type") ?? "";
+  }
+
+  /** The most bytes that a body of this type may have. */
+  limitBody(contentType: string): number {
+    const { body, multipart } = this.services.limits;
+    return mediaKindOf(contentType) === "multipart" ? multipart : body;
   }
 
   readBody<Result>(
     contentType: string,
     use: (bytes: Uint8Array) => Result | Promise<Result>,
   ): Promise<Result> {
-    const { body, multipart } = this.services.limits;
-    this.body ??= readBytes(this.original, mediaKindOf(contentType) === "multipart" ? multipart : body);
-    return this.body.then(use, refuseBody);
+    if (this.#extras?.bodyReader && !this.body) throw bodyUsed();
+    this.body ??= readBytes(this.original, this.limitBody(contentType));
+    return this.body.then(use, rejectBody);
   }
 
-  resolve<Value>(token: TokenType<Value>): Value {
-    return this.services.container.plan(token).create(this);
+  /** Whether the app's own code was given a way to read the body by itself. */
+  get hasLentBody(): boolean {
+    return Boolean(this.#extras?.bodyReader ?? this.#extras?.hasLentRequest);
+  }
+
+  /** Takes the body back from `stream()` or `parts()`, whose further reads then fail. */
+  releaseBody(): void {
+    this.#extras?.bodyReader?.release();
+  }
+
+  #openBody(): BodyReader {
+    if (this.#rare.bodyReader) throw bodyUsed();
+    this.#rare.bodyReader = new BodyReader(this.request, this.limitBody(this.#contentType));
+    return this.#rare.bodyReader;
+  }
+
+  async *#readParts(): AsyncGenerator<IPart> {
+    if (mediaKindOf(this.#contentType) !== "multipart" || isLabelledCompressed(this.header)) {
+      throw refusal("E_UNSUPPORTED_MEDIA_TYPE");
+    }
+    // Loaded here, so that an app with no streamed forms does not hold busboy.
+    const { readParts } = await import("./request/parts.js");
+    const { limits, appLimits = limits } = this.services;
+    yield* readParts(this.#openBody(), this.#contentType, appLimits);
   }
 
   addHeader(name: string, value: string): void {

@@ -1,3 +1,4 @@
+import { isUtf8 } from "node:buffer";
 import { timingSafeEqual } from "node:crypto";
 import { misuse } from "./refusals.js";
 import type { ICookies } from "./types/context.js";
@@ -17,20 +18,44 @@ export function signCookie(name: string, value: string, secrets: readonly string
   return `${value}.${signatureOf(name, value, required(secrets))}`;
 }
 
+/** A value that we did not write may hold a `%` that starts no escape, as in `50%-off`. It stays as it came. */
+function decodeValue(value: string): string {
+  // A header's bytes arrive as Latin-1, and browsers send what a script stored as UTF-8.
+  const bytes = /[\x80-\xff]/.test(value) && Buffer.from(value, "latin1");
+  const text = bytes && isUtf8(bytes) ? bytes.toString() : value;
+  try {
+    return decodeURIComponent(text);
+  } catch {
+    return text;
+  }
+}
+
+/** Of two cookies with one name, the first has the longer path, and wins. */
+function splitCookies(header: string): Map<string, string> {
+  const values = new Map<string, string>();
+  for (const pair of header.split(";")) {
+    const equals = pair.indexOf("=");
+    const name = pair.slice(0, equals).trim();
+    if (equals > 0 && !values.has(name)) values.set(name, pair.slice(equals + 1).trim());
+  }
+  return values;
+}
+
 export class Cookies implements ICookies {
-  readonly #values: Bun.CookieMap;
+  readonly #values: Map<string, string>;
   readonly #secrets: readonly string[];
 
   constructor(header: string | null, secrets: readonly string[]) {
-    this.#values = new Bun.CookieMap(header ?? "");
+    this.#values = splitCookies(header ?? "");
     this.#secrets = secrets;
   }
 
-  get(name: string): string | null {
-    return this.#values.get(name);
-  }
+  readonly get = (name: string): string | null => {
+    const value = this.#values.get(name);
+    return value === undefined ? null : decodeValue(value);
+  };
 
-  getSigned(name: string): string | null {
+  readonly getSigned = (name: string): string | null => {
     required(this.#secrets);
     const signed = this.get(name) ?? "";
     const dot = signed.lastIndexOf(".");
@@ -42,5 +67,5 @@ export class Cookies implements ICookies {
       return given.length === expected.length && timingSafeEqual(given, expected);
     });
     return isGenuine ? value : null;
-  }
+  };
 }

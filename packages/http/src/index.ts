@@ -6,6 +6,7 @@ export type {
   IController,
   ICookies,
   IMiddleware,
+  IPart,
   MiddlewareType,
   NextType,
   RouteInfoType,

@@ -9,6 +9,9 @@ export type LimitsType = {
   keys: number;
 };
 
+/** Room for a part's boundary and headers. What a form spends beyond that counts as text. */
+export const PART_FRAMING_BYTES = 256;
+
 export const defaultLimits: LimitsType = {
   body: 1024 * 1024,
   multipart: 25 * 1024 * 1024,

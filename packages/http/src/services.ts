@@ -1,7 +1,6 @@
 import type { AddressListType } from "@bannock/common/addresses";
 import type { Container } from "@bannock/container/internal";
 import type { LocaleInfoType, TranslateType } from "@bannock/translation";
-import type { Context } from "./context.js";
 import type { LimitsType } from "./limits.js";
 import type { HeaderListType } from "./response/reply.js";
 import type { ContextType, RouteInfoType } from "./types/context.js";
@@ -17,12 +16,15 @@ export type LanguageType = {
 };
 
 /** What all of a route's requests share. The app builds it at start-up, and no request changes it. */
-export type ServicesType = {
+export type SharedServicesType<Context> = {
   readonly app: ContextType["app"];
   readonly route: RouteInfoType | null;
   readonly container: Container;
   readonly logger: ILogger;
+  /** With the route's `bodyLimit`, if it has one. */
   readonly limits: LimitsType;
+  /** On a route, those without it: what a streamed form may hold beside its files, however large those are. */
+  readonly appLimits?: LimitsType;
   /** The first signs; all verify. */
   readonly secrets: readonly string[];
   readonly trustedProxies: AddressListType | undefined;

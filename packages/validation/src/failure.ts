@@ -29,7 +29,8 @@ function counted(count: unknown, noun: string): string {
 
 const MESSAGES = {
   required: () => "is required",
-  type: ({ expected }) => {
+  type: ({ expected, format }) => {
+    if (format === "zoned") return "must be a date with a time zone, such as Z or +02:00 after the time";
     if (expected === "boolean") return "must be true or false";
     const names = String(expected).split(", ");
     return `must be ${names.map((name) => TYPE_NAMES[name] ?? `a ${name}`).join(" or ")}`;

@@ -1,4 +1,5 @@
 import { isPlainObject } from "@bannock/common/objects";
+
 /**
  * The outline of a schema, whatever its library: enough to convert and strip a value before the library
  * checks it. Bounds, patterns and predicates stay with the library.

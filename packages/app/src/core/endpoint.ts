@@ -14,6 +14,7 @@ export function servicesFor(route: RouteConfigType, { services }: RuntimeType): 
       bodyLimit === undefined
         ? services.limits
         : { ...services.limits, body: bodyLimit, multipart: bodyLimit },
+    appLimits: services.limits,
     checkEvent: eventCheck(route),
   };
 }

@@ -1,7 +1,7 @@
 // A request has two kinds of input. Those of the URL and the headers are at hand, and are validated in turn. The payload must first
 // be read. Failures are gathered on the way, so that one 422 names them all.
 import type { IssueType } from "@bannock/exception";
-import { type Context, parseBody, type UntypedInputType } from "@bannock/http/internal";
+import { type Context, parseBody, refuseDeclaredSize, type UntypedInputType } from "@bannock/http/internal";
 import type { RouteConfigType } from "@bannock/routing";
 import { compileJson, compileParameter, compileText, Invalid } from "@bannock/validation/internal";
 import { compilePayload } from "./payload.js";
@@ -99,7 +99,16 @@ function proceedWithPayload(
   return proceed(next, context, failures);
 }
 
+/** The handler reads this body itself, so all that can be refused now is its declared size. */
+function checkStreamed(next: HandlerType): ContinueType {
+  return (context, failures) => {
+    refuseDeclaredSize(context.original, context.limitBody(context.header.get("content-type") ?? ""));
+    return proceed(next, context, failures);
+  };
+}
+
 function checkPayload(route: RouteConfigType, maxDepth: number, next: HandlerType): ContinueType {
+  if (route.stream) return checkStreamed(next);
   const validate = compilePayload(route, maxDepth);
   return (context, failures) => {
     const { header, services } = context;
@@ -108,8 +117,7 @@ function checkPayload(route: RouteConfigType, maxDepth: number, next: HandlerTyp
     }
     const contentType = header.get("content-type") ?? "";
     return context.readBody(contentType, (bytes) => {
-      const body = parseBody(bytes, contentType, services.limits);
-      const output = body instanceof Promise ? body.then(validate) : validate(body);
+      const output = validate(parseBody(bytes, contentType, header, services.limits));
       return proceedWithPayload(output, next, context, failures);
     });
   };

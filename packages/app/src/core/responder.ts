@@ -2,9 +2,14 @@ import type { ProblemType } from "@bannock/exception";
 import {
   type BodyType,
   type Context,
+  correctRelayed,
+  drainBody,
   type HeaderListType,
   type LanguageType,
+  mayBeRelayed,
+  mayHaveUnreadBody,
   misuse,
+  PendingReply,
   Reply,
   refusal,
 } from "@bannock/http/internal";
@@ -43,6 +48,12 @@ function hasBody(status: number): boolean {
   return status !== 204 && status !== 205 && status !== 304;
 }
 
+/** Some outcomes must wait before they can be rendered. Undefined for the others. */
+function prepare(outcome: OutcomeType, context: Context): Promise<OutcomeType> | undefined {
+  if (outcome instanceof Reply) return outcome instanceof PendingReply ? outcome.settle() : undefined;
+  return outcome !== context.rendered && mayBeRelayed(outcome) ? correctRelayed(outcome) : undefined;
+}
+
 /** `base` holds the headers that every response carries. */
 export function createResponder(
   base: HeaderListType,
@@ -72,11 +83,16 @@ export function createResponder(
   }
 
   function toResponse(outcome: OutcomeType, context: Context): Response {
-    if (!(outcome instanceof Reply)) return outcome === context.rendered ? outcome : adopt(outcome);
+    if (!(outcome instanceof Reply)) {
+      if (outcome === context.rendered) return outcome;
+      context.renderedBody = undefined;
+      return adopt(outcome);
+    }
     const { kind, status, data } = outcome;
     if (kind === "error") throw data;
     const body = kind === "json" ? jsonText(data) : (data as BodyType);
     const headers = kind === "json" ? jsonHeadersFor(undefined) : { ...base, ...outcome.headers };
+    context.renderedBody = body;
     return new Response(hasBody(status) ? (body as string) : null, { status, headers });
   }
 
@@ -101,7 +117,8 @@ export function createResponder(
         context.addHeader("www-authenticate", "Bearer");
       }
       const own = await renderError?.(problem, context, context.error);
-      return render(own ? asOutcome(own, "renderError") : problemReply(problem), context);
+      const outcome = own ? asOutcome(own, "renderError") : problemReply(problem);
+      return render((await prepare(outcome, context)) ?? outcome, context);
     } catch (err) {
       context.logger.error({ err }, "An error could not be rendered");
       return render(problemReply({ ...problem, data: undefined }), context);
@@ -124,12 +141,22 @@ export function createResponder(
     return addGatheredHeaders(render(outcome, context), context);
   }
 
-  function settling(finish: (outcome: OutcomeType, context: Context) => Response): ResponderType["inner"] {
+  function sendOnceDrained(outcome: OutcomeType, context: Context): Awaitable<Response> {
+    const response = send(outcome, context);
+    if (!mayHaveUnreadBody(context)) return response;
+    return drainBody(response, context)?.then(() => response) ?? response;
+  }
+
+  function settling(
+    finish: (outcome: OutcomeType, context: Context) => Awaitable<Response>,
+  ): ResponderType["inner"] {
     const fail = async (error: unknown, context: Context): Promise<Response> =>
       finish(await renderFailure(error, context), context);
     const succeed = (outcome: OutcomeType, context: Context): Awaitable<Response> => {
       try {
-        return finish(outcome, context);
+        const preparing = prepare(outcome, context);
+        if (!preparing) return finish(outcome, context);
+        return preparing.then((prepared) => finish(prepared, context)).catch((error) => fail(error, context));
       } catch (error) {
         return fail(error, context);
       }
@@ -150,6 +177,6 @@ export function createResponder(
 
   return {
     inner: settling((outcome, context) => showGatheredHeaders(render(outcome, context), context)),
-    outermost: settling(send),
+    outermost: settling(sendOnceDrained),
   };
 }

@@ -1,5 +1,6 @@
 import { Exception } from "@bannock/exception";
-import { misuse, refusal } from "../refusals.js";
+import { refusal } from "../refusals.js";
+import { BodyReader, bodyUsed, pullStream } from "./body-reader.js";
 
 /** Collects a stream, or gives undefined as soon as it passes `limit` bytes. */
 export async function readUpTo(
@@ -22,24 +23,21 @@ export async function readUpTo(
 }
 
 /** Handles a rejection of `readBytes`: whatever is not a refusal already is a client that left halfway. */
-export function refuseBody(error: unknown): never {
-  throw error instanceof Exception ? error : refusal("E_INCOMPLETE_BODY");
+export function rejectBody(error: unknown): Promise<never> {
+  return Promise.reject(error instanceof Exception ? error : refusal("E_INCOMPLETE_BODY"));
 }
 
-async function readChunked(request: Request, limit: number): Promise<Uint8Array> {
-  if (!request.body) return new Uint8Array();
-  const bytes = await readUpTo(request.body, limit);
-  if (!bytes) throw refusal("E_CONTENT_TOO_LARGE", { limit });
-  return bytes;
+function readChunked(request: Request, limit: number): Promise<Uint8Array> {
+  // The reader holds the limit, and throws when it is passed.
+  const reader = new BodyReader(request, limit);
+  return readUpTo(
+    pullStream(() => reader.read()),
+    Infinity,
+  ) as Promise<Uint8Array>;
 }
 
 export function readBytes(request: Request, limit: number): Promise<Uint8Array> {
-  if (request.bodyUsed) {
-    throw misuse(
-      "E_BODY_USED",
-      "Middleware used up the request's body. Read it with context.rawBody() instead.",
-    );
-  }
+  if (request.bodyUsed) throw bodyUsed();
   const declared = request.headers.get("content-length");
   if (declared === null) return readChunked(request, limit);
   if (Number(declared) > limit) throw refusal("E_CONTENT_TOO_LARGE", { limit });

@@ -1,36 +1,29 @@
-import type { LimitsType } from "../limits.js";
+import { offerText } from "@bannock/validation/internal";
+import { type LimitsType, PART_FRAMING_BYTES } from "../limits.js";
 import { refusal } from "../refusals.js";
-import type { ParsedBodyType } from "./body.js";
 import { addField, type FieldsType } from "./fields.js";
 import { parseJson } from "./json.js";
+import { mediaKindOf } from "./media-type.js";
+import { type RawPartType, splitParts } from "./split-parts.js";
+import { decodeText } from "./text.js";
 
 type PartsType = FieldsType<string | File>;
 
-/** How much of a part is searched for its `Content-Type`. */
-const MAX_HEAD_BYTES = 4096;
-
-/** Each part's bytes. Half a million tiny parts are refused here, before they are parsed. */
-function splitParts(bytes: Uint8Array, contentType: string, limit: number): Buffer[] {
-  const boundary = /boundary="?([^";]+)/i.exec(contentType)?.[1]?.trim();
-  if (!boundary) throw refusal("E_MALFORMED_FORM");
-  const buffer = Buffer.from(bytes.buffer, bytes.byteOffset, bytes.byteLength);
-  const delimiter = `\r\n--${boundary}`;
-  const parts: Buffer[] = [];
-  let start = Math.max(0, buffer.indexOf(`--${boundary}`));
-  for (let at = buffer.indexOf(delimiter, start); at !== -1; at = buffer.indexOf(delimiter, at + 1)) {
-    if (parts.push(buffer.subarray(start, at)) > limit) throw refusal("E_TOO_MANY_KEYS", { limit });
-    start = at;
-  }
-  return parts;
+function guessType(filename: string): string {
+  const extension = /\.\w{1,16}$/.exec(filename)?.[0];
+  return extension ? Bun.file(`name${extension}`).type : "";
 }
 
-/** Bun guesses a file's type from its name, and ignores the one that the client declared. */
-function withDeclaredType(file: File, part: Buffer | undefined): File {
-  const head = part?.toString("latin1", 0, MAX_HEAD_BYTES).split("\r\n\r\n", 1)[0] ?? "";
-  const type = /\r\ncontent-type:([ -~]+)/i.exec(head)?.[1]?.trim().toLowerCase();
-  if (!type || !file.name) return file;
+/** axios in Node sends a `Buffer` as bytes with no file name. */
+function isFile({ filename, type }: RawPartType): boolean {
+  return filename !== undefined || type === "application/octet-stream";
+}
+
+function toFile({ content, filename = "blob", type: declared }: RawPartType): File {
+  const type = declared || guessType(filename);
+  const file = new File([content as Uint8Array<ArrayBuffer>], filename, { type });
   // Bun's `File` adds a charset to text types, which would fail a schema that lists exact ones.
-  return Object.defineProperty(new File([file], file.name, { type }), "type", { value: type });
+  return Object.defineProperty(file, "type", { value: type });
 }
 
 function childOf(parent: unknown, key: unknown): unknown {
@@ -59,30 +52,36 @@ function assemble({ $json, $paths = "[]", $file = [] }: PartsType, maxDepth: num
   return root.payload;
 }
 
-export async function parseMultipart(
+export function parseMultipart(
   bytes: Uint8Array,
   contentType: string,
   limits: LimitsType,
-): Promise<ParsedBodyType> {
-  const rawParts = splitParts(bytes, contentType, limits.keys);
-  const form = await new Response(bytes as Uint8Array<ArrayBuffer>, {
-    headers: { "content-type": contentType },
-  })
-    .formData()
-    .catch(() => {
-      throw refusal("E_MALFORMED_FORM");
-    });
-  const parts: PartsType = Object.create(null);
+): { format: "json" | "form"; value: unknown } {
+  const named = splitParts(bytes, contentType, limits.keys).filter(({ name }) => name);
+  // The larger limit is for the content of files. All else, padding too, gets what JSON would get.
   let textSize = 0;
-  const entries = [...form] as [name: string, value: string | File][];
-  // Bun skips a part without a name, and then the two lists no longer line up.
-  const sources = entries.length === rawParts.length ? rawParts : [];
-  for (const [index, [name, value]] of entries.entries()) {
-    if (typeof value === "string") textSize += Buffer.byteLength(value);
-    addField(parts, name, typeof value === "string" ? value : withDeclaredType(value, sources[index]));
+  const countText = (size: number): void => {
+    textSize += size;
+    if (textSize > limits.body) throw refusal("E_CONTENT_TOO_LARGE", { limit: limits.body });
+  };
+  const framing = named.reduce((size, { content }) => size - content.length, bytes.length);
+  countText(Math.max(0, framing - Math.max(named.length, 1) * PART_FRAMING_BYTES));
+
+  const parts: PartsType = Object.create(null);
+  for (const part of named) {
+    const { name = "", filename, content, type } = part;
+    let text: string | undefined;
+    const read = (): string => {
+      if (text === undefined) countText(content.length);
+      text ??= decodeText(content, type);
+      return text;
+    };
+    const value = isFile(part) ? toFile(part) : read();
+    addField(parts, name, value);
+    if (typeof value === "string") continue;
+    if (filename === undefined) offerText(value, { format: "text", read });
+    else if (mediaKindOf(type) === "json") offerText(value, { format: "json", read });
   }
-  // The larger limit is for files. Text gets what it would get as JSON.
-  if (textSize > limits.body) throw refusal("E_CONTENT_TOO_LARGE", { limit: limits.body });
   return "$json" in parts
     ? { format: "json", value: assemble(parts, limits.depth) }
     : { format: "form", value: parts };

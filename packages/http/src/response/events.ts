@@ -1,6 +1,6 @@
-import type { Context } from "../context.js";
 import { misuse } from "../refusals.js";
 import type { EventSourceType, ServerEventType } from "../types/response.js";
+import type { IExchange } from "./exchange.js";
 import { drain, openStream } from "./streams.js";
 
 /** Proxies close a connection that stays quiet. */
@@ -36,7 +36,7 @@ function frameOf({ event, id, retry }: ServerEventType, text: string): string {
   return `${field("event", event)}${field("id", id)}${field("retry", retry)}data: ${data}\n\n`;
 }
 
-export function eventStream(context: Context, source: EventSourceType): ReadableStream<Uint8Array> {
+export function eventStream(context: IExchange, source: EventSourceType): ReadableStream<Uint8Array> {
   return openStream(context, "end", async ({ write, signal }) => {
     const send = (event: ServerEventType): Promise<void> => {
       const text = textOf(event, context.services.checkEvent);

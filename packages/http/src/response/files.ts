@@ -1,6 +1,8 @@
 import { realpathSync, type Stats, statSync } from "node:fs";
 import { join, sep } from "node:path";
-import { bodyReply, type HeaderListType, type Reply } from "./reply.js";
+import { contentReply } from "./content.js";
+import type { IExchange } from "./exchange.js";
+import type { HeaderListType, Reply } from "./reply.js";
 
 export type FoundFileType = { path: string; stats: Stats };
 
@@ -35,30 +37,27 @@ export function findFile(path: string, root?: string): FoundFileType | undefined
   }
 }
 
-/** `Bun.file(path)` opens nothing, so a wrong path would fail only once the response is being sent. */
-export function isMissing(blob: Blob & { name?: string }): boolean {
-  return !(blob instanceof File) && blob.name !== undefined && !findFile(blob.name) && blob.size === 0;
+/** A body that Bun cannot see to be a file. It would answer a `Range` for one by itself, whatever the conditions. */
+export function opaqueStream(file: Blob): ReadableStream<Uint8Array> {
+  return file.stream().pipeThrough(new TransformStream());
 }
 
-export function holdsVersion(requestHeaders: Headers, etag: string): boolean {
-  const held = requestHeaders.get("if-none-match")?.split(",") ?? [];
-  return held.some((entry) => ["*", etag].includes(entry.trim().replace(/^W\//, "")));
-}
-
-/** Bun answers `Range` by itself for a file body. */
-export function fileReply(found: FoundFileType, requestHeaders: Headers, headers: HeaderListType): Reply {
-  const { size, mtime, mtimeMs } = found.stats;
+export function fileReply(
+  context: IExchange,
+  { path, stats }: FoundFileType,
+  headers: HeaderListType,
+): Reply {
+  const { size, mtime, mtimeMs } = stats;
+  const file = Bun.file(path);
   const etag = `"${size.toString(36)}-${Math.round(mtimeMs * 1000).toString(36)}"`;
-  const versioned = { etag, "last-modified": mtime.toUTCString(), ...headers };
-  if (holdsVersion(requestHeaders, etag)) return bodyReply(304, null, versioned);
-  const file = Bun.file(found.path);
-  const resumed = requestHeaders.get("if-range");
-  // Bun would send the range even though the client holds the start of an older file.
-  const isStale = resumed !== null && resumed !== etag && resumed !== versioned["last-modified"];
-  const body = isStale ? file.stream().pipeThrough(new TransformStream()) : file;
-  // Bun adds this header to its own answer to a range.
-  const offer = !requestHeaders.has("range") && { "accept-ranges": "bytes" };
-  return bodyReply(200, body, { "content-type": file.type, ...offer, ...versioned });
+  return contentReply(context, {
+    size,
+    headers: { "content-type": file.type, etag, "last-modified": mtime.toUTCString(), ...headers },
+    read(range) {
+      if (range) return file.slice(range.start, range.end);
+      return context.header.has("range") ? opaqueStream(file) : file;
+    },
+  });
 }
 
 export function attachment(name: string): string {

@@ -21,6 +21,16 @@ export class Reply<Data = never> implements IResponse<Data> {
   }
 }
 
+/** An answer that has to wait for something, such as a bucket's word on a file. The responder settles it. */
+export class PendingReply extends Reply {
+  readonly settle: () => Promise<Reply>;
+
+  constructor(settle: () => Promise<Reply>) {
+    super("body", 200, null);
+    this.settle = settle;
+  }
+}
+
 export function errorReply(exception: Exception): Reply {
   return new Reply("error", exception.status, exception);
 }

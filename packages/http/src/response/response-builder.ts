@@ -1,5 +1,4 @@
 import { Exception } from "@bannock/exception";
-import type { Context } from "../context.js";
 import { signCookie } from "../cookies.js";
 import { misuse, refusal } from "../refusals.js";
 import type {
@@ -9,8 +8,10 @@ import type {
   FileOptionsType,
   IResponseBuilder,
 } from "../types/response.js";
+import { blobReply } from "./blobs.js";
 import { eventStream } from "./events.js";
-import { attachment, fileReply, findFile, isMissing } from "./files.js";
+import type { IExchange } from "./exchange.js";
+import { attachment, fileReply, findFile } from "./files.js";
 import { bodyReply, errorReply, Reply } from "./reply.js";
 import { drain, openStream } from "./streams.js";
 
@@ -23,9 +24,9 @@ const eventHeaders = {
 };
 
 export class ResponseBuilder implements IResponseBuilder {
-  readonly #context: Context;
+  readonly #context: IExchange;
 
-  constructor(context: Context) {
+  constructor(context: IExchange) {
     this.#context = context;
   }
 
@@ -66,12 +67,9 @@ export class ResponseBuilder implements IResponseBuilder {
       ...(type && { "content-type": type }),
       ...(download !== undefined && { "content-disposition": attachment(download) }),
     };
-    if (typeof file !== "string") {
-      if (isMissing(file)) return this.notFound();
-      return bodyReply(200, file, { "content-type": file.type || "application/octet-stream", ...headers });
-    }
+    if (typeof file !== "string") return blobReply(this.#context, file, headers);
     const found = findFile(file, root);
-    return found ? fileReply(found, this.#context.header, headers) : this.notFound();
+    return found ? fileReply(this.#context, found, headers) : this.notFound();
   }
 
   stream(source: ChunkSourceType, { type = "application/octet-stream", status = 200 } = {}): Reply {

@@ -1,5 +1,5 @@
-import type { Context } from "../context.js";
 import { misuse } from "../refusals.js";
+import type { IExchange } from "./exchange.js";
 
 /** Chunks that may wait for a slow client, from a producer that does not await its writes. */
 const MAX_WAITING_CHUNKS = 1000;
@@ -17,7 +17,7 @@ const encoder = new TextEncoder();
  * When the app stops, an endless body must `end` at once; a download may `finish` within the deadline.
  */
 export function openStream(
-  context: Context,
+  context: IExchange,
   whenStopped: "end" | "finish",
   produce: (writer: ChunkWriterType) => Promise<unknown>,
 ): ReadableStream<Uint8Array> {

@@ -23,6 +23,19 @@ export interface ICookies {
   getSigned(name: string): string | null;
 }
 
+/** One part of a streamed multipart form. Read it before you ask for the next: what is left of it is skipped. */
+export interface IPart {
+  readonly name: string;
+  /** As the client declared it, less any folders. Absent for a text field; empty for a file input left empty. */
+  readonly filename?: string;
+  /** As the client declared it, without parameters; `text/plain` if it declared none. */
+  readonly type: string;
+  /** It ends only when the part is whole. Otherwise it fails, with the error that the client should get. */
+  readonly stream: ReadableStream<Uint8Array>;
+  /** The content as UTF-8, within the app's `limits.body`. */
+  text(): Promise<string>;
+}
+
 /** An input whose route is not known to the type. */
 export type UntypedInputType = Record<string, unknown>;
 
@@ -75,6 +88,13 @@ export interface ContextType<Config = unknown> {
   credentialExpiresAt: Date | undefined;
   /** The body's exact bytes, within the route's limit: what a webhook's signature covers. */
   rawBody(): Promise<Uint8Array>;
+  /**
+   * The body as it arrives, on a route with `stream: true`. It ends only when the body is whole: it fails with
+   * `E_CONTENT_TOO_LARGE` past the route's limit, and with `E_INCOMPLETE_BODY` when the client leaves.
+   */
+  stream(): ReadableStream<Uint8Array>;
+  /** The parts of a multipart form as they arrive, on a route with `stream: true`. It fails as `stream` does. */
+  parts(): AsyncGenerator<IPart>;
   /** Gives an injected service, request-scoped ones too. */
   resolve<Value>(token: TokenType<Value>): Value;
 }

@@ -26,6 +26,7 @@ function refusal(cause: ReasonType): symbol {
 export const UNSAFE_INTEGER = refusal(UNSAFE_INTEGER_REASON);
 export const NOT_AN_OBJECT = refusal(typeReason(["object"]));
 export const NOT_JSON = refusal(reason("format", { format: "json" }));
+export const NO_ZONE = refusal(reason("type", { expected: "date", format: "zoned" }));
 export const REPEATED = refusal(reason("repeated"));
 export const TOO_DEEP = refusal(reason("too_deep"));
 

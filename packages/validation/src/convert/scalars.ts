@@ -1,9 +1,11 @@
-import { type Conversion, type ConverterType, UNSAFE_INTEGER } from "./conversion.js";
+import { type Conversion, type ConverterType, NO_ZONE, UNSAFE_INTEGER } from "./conversion.js";
 
 const INTEGER = /^-?\d+$/;
 const DECIMAL = /^-?(?:\d+(?:\.\d+)?|\.\d+)(?:[eE][+-]?\d+)?$/;
 // A time needs its zone: without one, its meaning would depend on the server's.
 const ISO_DATE = /^(\d{4}-\d\d-(\d\d))(?:T\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?:Z|[+-]\d\d:\d\d))?$/;
+// What a `datetime-local` input sends, and what a query makes of an offset whose `+` was not escaped.
+const LOCAL_TIME = /^\d{4}-\d\d-\d\d[T ]\d\d:\d\d(?::\d\d(?:\.\d+)?)?(?: \d\d:\d\d)?$/;
 // Reading a bigint takes quadratic time.
 const MAX_BIGINT_LENGTH = 1000;
 
@@ -29,9 +31,10 @@ export const readBigint: ConverterType = (value, conversion) => {
   return isBeyondSafe(value) ? conversion.refuse(UNSAFE_INTEGER) : BigInt(value);
 };
 
-export const readDate: ConverterType = (value) => {
-  const match = typeof value === "string" ? ISO_DATE.exec(value) : null;
-  if (!match) return value;
+export const readDate: ConverterType = (value, conversion) => {
+  if (typeof value !== "string") return value;
+  const match = ISO_DATE.exec(value);
+  if (!match) return LOCAL_TIME.test(value) ? conversion.refuse(NO_ZONE) : value;
   const [text, day = "", dayOfMonth] = match;
   const date = new Date(text);
   // `Date` rolls 31 February over into March.

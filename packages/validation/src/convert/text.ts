@@ -27,7 +27,7 @@ export function isList(leaf: ShapeType): leaf is ShapeOf<"array"> & { rest: Shap
   return leaf.kind === "array" && leaf.rest !== undefined && leaf.prefix.length + leaf.postfix.length === 0;
 }
 
-function isStructure({ kind }: ShapeType): boolean {
+export function isStructure({ kind }: ShapeType): boolean {
   return kind === "object" || kind === "array" || kind === "opaque";
 }
 
@@ -41,12 +41,14 @@ function single(read: (text: string, conversion: Conversion) => unknown): Conver
 
 function jsonText(shape: ShapeType, maxDepth: number): ConverterType {
   const convert = jsonConverterOf(shape);
-  return single((text, conversion) => {
+  const convertText = single((text, conversion) => {
     const value = readJson(text, maxDepth, conversion);
     // JSON text stands only for a structure: `"a"` in quotes is not another way to write a string.
     if (typeof value === "object" && value !== null) return convert(value, conversion);
     return isRefusal(value) ? value : text;
   });
+  // Left as it is, a file would pass for an object whose keys are all absent.
+  return (value, conversion) => (value instanceof Blob ? convert : convertText)(value, conversion);
 }
 
 function arrayText(leaf: ShapeOf<"array">, maxDepth: number): ConverterType {

@@ -1,4 +1,11 @@
-import { bodyReply, type Context, holdsVersion, mergeHeaders, Reply, readUpTo } from "@bannock/http/internal";
+import {
+  answerConditions,
+  bodyReply,
+  type Context,
+  mergeHeaders,
+  Reply,
+  readUpTo,
+} from "@bannock/http/internal";
 import { JSON_TYPE, jsonText } from "../../core/responder.js";
 import { isJson } from "../../core/response-schema.js";
 import type { OutcomeType } from "../../core/step.js";
@@ -41,5 +48,5 @@ export async function entryOf(
 }
 
 export function replyFrom({ body, headers }: EntryType, context: Context): Reply {
-  return bodyReply(holdsVersion(context.header, headers.etag as string) ? 304 : 200, body, headers);
+  return answerConditions(context, headers) ?? bodyReply(200, body, headers);
 }

@@ -47,8 +47,8 @@ export class SessionContext extends Context {
     return this.#request;
   }
 
-  override async rawBody(): Promise<Uint8Array> {
-    return new Uint8Array();
+  override get rawBody(): Context["rawBody"] {
+    return async () => new Uint8Array();
   }
 
   /** A frame's `lang` stands where `?lang=` does in a request. */

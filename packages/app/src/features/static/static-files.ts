@@ -4,10 +4,12 @@ import type { Environment } from "@bannock/http";
 import {
   bodyReply,
   type Context,
+  contentReply,
+  type FoundFileType,
   fileReply,
   findFile,
-  holdsVersion,
   isDevelopment,
+  queryOf,
   type Reply,
 } from "@bannock/http/internal";
 import { ConfigException } from "../../core/config-exception.js";
@@ -34,6 +36,12 @@ type SourceType = {
   page?(context: Context): Awaitable<Reply | undefined>;
 };
 
+/** A page's relative links start from the last slash. One slash at the start, or the URL would name another host. */
+function redirectToFolder({ path, original }: Context): Reply {
+  const query = queryOf(original.url);
+  return bodyReply(301, null, { location: `${path.replace(/^[/\\]+/, "/")}/${query && `?${query}`}` });
+}
+
 function folderSource(dir: string, { fallback, maxAge = 0 }: StaticOptionsType): SourceType {
   const root = resolve(dir);
   if (!statSync(root, { throwIfNoEntry: false })?.isDirectory()) {
@@ -41,21 +49,30 @@ function folderSource(dir: string, { fallback, maxAge = 0 }: StaticOptionsType):
   }
   if (fallback && !findFile(fallback, root))
     throw new ConfigException(`static: there is no ${fallback} in ${root}.`);
-  const file = (path: string, context: Context): Reply | undefined => {
-    const found = findFile(path, root) ?? findFile(`${path}/index.html`, root);
+  const send = (found: FoundFileType | undefined, context: Context): Reply | undefined => {
+    if (!found) return undefined;
     // A page names the current assets, so it is always checked.
-    const isKept = maxAge > 0 && !found?.path.endsWith(".html");
-    return (
-      found &&
-      fileReply(found, context.header, { "cache-control": isKept ? `public, max-age=${maxAge}` : "no-cache" })
-    );
+    const isKept = maxAge > 0 && !found.path.endsWith(".html");
+    return fileReply(context, found, { "cache-control": isKept ? `public, max-age=${maxAge}` : "no-cache" });
   };
-  return { file, ...(fallback && { page: (context) => file(fallback, context) }) };
+  const file = (path: string, context: Context): Reply | undefined => {
+    const found = findFile(path, root);
+    if (found) return send(found, context);
+    const index = findFile(`${path}/index.html`, root);
+    return index && !context.path.endsWith("/") ? redirectToFolder(context) : send(index, context);
+  };
+  if (!fallback) return { file };
+  const page = (context: Context): Reply | undefined => send(findFile(fallback, root), context);
+  return { file, page };
 }
 
 function assetReply({ content, type, etag }: AssetType, cacheControl: string, context: Context): Reply {
   const headers = { "content-type": type, etag, "cache-control": cacheControl };
-  return bodyReply(holdsVersion(context.header, etag) ? 304 : 200, content, headers);
+  return contentReply(context, {
+    size: content.length,
+    headers,
+    read: (range) => (range ? content.subarray(range.start, range.end) : content),
+  });
 }
 
 /** In development each page load bundles anew, so a reload shows the latest source, or why it does not build. */

@@ -27,6 +27,8 @@ export const de: KitMessagesType = {
     E_UNKNOWN_USER: "Diesen Benutzer gibt es nicht.",
     E_METHOD_NOT_ALLOWED: "Dieser Pfad erlaubt diese Methode nicht.",
     E_CONTENT_TOO_LARGE: forAnyCount("Der Inhalt der Anfrage überschreitet die Grenze von {{ limit }} Byte."),
+    E_PRECONDITION_FAILED: "Der Inhalt hat sich seit der in der Anfrage genannten Version geändert.",
+    E_RANGE_NOT_SATISFIABLE: "Der Bereich liegt außerhalb des Inhalts.",
     E_UNSUPPORTED_MEDIA_TYPE:
       "Senden Sie JSON oder ein Formular, unkomprimiert und mit passendem Content-Type.",
     E_VALIDATION: "Die Anfrage ist ungültig.",
@@ -39,6 +41,7 @@ export const de: KitMessagesType = {
   validation: {
     required: "ist erforderlich",
     type: "muss {{ expected }} sein",
+    type_zoned: "muss ein Datum mit Zeitzone sein, etwa Z oder +02:00 nach der Uhrzeit",
     integer: "muss eine ganze Zahl sein",
     unsafe_integer: "muss zwischen -{{ limit }} und {{ limit }} liegen",
     min: "muss mindestens {{ limit }} sein",

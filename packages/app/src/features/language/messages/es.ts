@@ -25,6 +25,8 @@ export const es: KitMessagesType = {
       one: "El cuerpo de la solicitud supera el límite de {{ limit }} byte.",
       other: "El cuerpo de la solicitud supera el límite de {{ limit }} bytes.",
     },
+    E_PRECONDITION_FAILED: "El contenido ha cambiado desde la versión que indica la solicitud.",
+    E_RANGE_NOT_SATISFIABLE: "El rango está fuera del contenido.",
     E_UNSUPPORTED_MEDIA_TYPE:
       "Envíe JSON o un formulario, sin comprimir y con el Content-Type correspondiente.",
     E_VALIDATION: "La solicitud no es válida.",
@@ -37,6 +39,7 @@ export const es: KitMessagesType = {
   validation: {
     required: "es obligatorio",
     type: "debe ser {{ expected }}",
+    type_zoned: "debe ser una fecha con zona horaria, como Z o +02:00 después de la hora",
     integer: "debe ser un número entero",
     unsafe_integer: "debe estar entre -{{ limit }} y {{ limit }}",
     min: "debe ser como mínimo {{ limit }}",

@@ -25,6 +25,8 @@ export const fr: KitMessagesType = {
       one: "Le corps de la requête dépasse la limite de {{ limit }} octet.",
       other: "Le corps de la requête dépasse la limite de {{ limit }} octets.",
     },
+    E_PRECONDITION_FAILED: "Le contenu a changé depuis la version indiquée dans la requête.",
+    E_RANGE_NOT_SATISFIABLE: "La plage se trouve en dehors du contenu.",
     E_UNSUPPORTED_MEDIA_TYPE:
       "Envoyez du JSON ou un formulaire, sans compression et avec le Content-Type correspondant.",
     E_VALIDATION: "La requête n’est pas valide.",
@@ -37,6 +39,7 @@ export const fr: KitMessagesType = {
   validation: {
     required: "est obligatoire",
     type: "doit être {{ expected }}",
+    type_zoned: "doit être une date avec un fuseau horaire, comme Z ou +02:00 après l’heure",
     integer: "doit être un nombre entier",
     unsafe_integer: "doit être compris entre -{{ limit }} et {{ limit }}",
     min: "doit valoir au moins {{ limit }}",

@@ -25,7 +25,10 @@ type TypeNameType =
 /** A shipped catalogue. The English texts stand where the errors are raised. An issue is read after its field's name. */
 export type KitMessagesType = {
   errors: Record<keyof typeof refusals | OtherCodeType, MessageType>;
-  validation: Record<Exclude<FailureCodeType, "custom"> | `format_${FormatType}`, MessageType> & {
+  validation: Record<
+    Exclude<FailureCodeType, "custom"> | `format_${FormatType}` | "type_zoned",
+    MessageType
+  > & {
     types: Record<TypeNameType, string>;
   };
 };
