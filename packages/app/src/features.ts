@@ -10,6 +10,7 @@ import { responseCheck } from "./core/response-schema.js";
 import type { MountedRouteType, RuntimeType } from "./core/runtime.js";
 import type { AnswerCheckType, StepsType } from "./core/step.js";
 import { cache } from "./features/cache/feature.js";
+import { compress } from "./features/compress/feature.js";
 import { cors } from "./features/cors/feature.js";
 import { database } from "./features/database/feature.js";
 import { health } from "./features/health/feature.js";
@@ -28,6 +29,7 @@ export const features = new FeatureList()
   .add("database", database)
   .add("language", language)
   .add("redis", redis)
+  .add("compress", compress)
   .add("cors", cors)
   .add("security", security)
   .add("cache", cache)
@@ -48,6 +50,7 @@ export type AppPipelineType = PipelineType & {
 export function orderSteps(opened: OpenedType, runtime: RuntimeType): AppPipelineType {
   const appSteps = (): StepsType => [
     opened.logging?.accessLogStep(runtime),
+    opened.compress?.step(runtime),
     opened.cors.step,
     ...middlewareSteps(runtime.options.middleware, runtime),
     opened.rateLimit?.appStep,
