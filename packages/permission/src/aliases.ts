@@ -1,38 +1,68 @@
-import { fail } from "./exception.js";
+// A rule may refer to a type as a class, as a class above it, or by the `modelName` of one. These are its aliases.
+import { mistake, type PermissionException } from "./exception.js";
 import type { RuleType } from "./rule.js";
-import { isClass, labelOf, type SubjectKindType } from "./subject.js";
+import {
+  isClass,
+  labelSubject,
+  readModelName,
+  type SubjectClassType,
+  type SubjectKindType,
+} from "./subject.js";
 
-function needsName(type: SubjectKindType): never {
-  return fail("SUBJECT", `Class ${labelOf(type)} needs a static modelName to be matched to names`);
+function needsName(type: SubjectKindType): PermissionException {
+  return mistake(
+    "E_PERMISSION_SUBJECT",
+    `Class ${labelSubject(type)} needs a static modelName of its own to be matched to names`,
+  );
 }
 
-/** A name, or a class with the classes above it and their `modelName`s. */
-function lineageOf(type: SubjectKindType): SubjectKindType[] {
-  if (!isClass(type)) return [type];
+/** A class, and the classes above it. */
+export function listLineage(type: SubjectClassType): SubjectClassType[] {
   const parent = Object.getPrototypeOf(type);
-  return [type, type.modelName ?? type, ...(isClass(parent) ? lineageOf(parent) : [])];
+  return parent.prototype ? [type, ...listLineage(parent)] : [type];
 }
 
-/** For rules that refer to types by name alone, as those from JSON do. */
-export function namesOf(type: SubjectKindType): SubjectKindType[] {
-  return isClass(type) && !type.modelName ? needsName(type) : lineageOf(type);
+/** A class's name in JSON: its own `modelName`, or `Paper>Draft` for a subclass that only inherits one. */
+export function nameInJson(type: SubjectClassType): string | undefined {
+  if (!type.modelName) return undefined;
+  return readModelName(type) ?? `${nameInJson(Object.getPrototypeOf(type))}>${type.name}`;
+}
+
+/** For rules from JSON, which refer to types by name alone. */
+export function listJsonAliases(type: SubjectKindType, rules: RuleType[]): SubjectKindType[] {
+  if (!isClass(type)) return [type];
+  if (!type.modelName) throw needsName(type);
+  const aliases = listLineage(type).flatMap((each) => nameInJson(each) ?? []);
+  // A minifier may have renamed this subclass, so a deny of an unknown sibling could be meant for it.
+  const mayBeDenied = (name: unknown): boolean =>
+    String(name).startsWith(`${type.modelName}>`) && !aliases.includes(name as string);
+  if (
+    !readModelName(type) &&
+    rules.some((rule) => rule.inverted && [rule.subject].flat().some(mayBeDenied))
+  ) {
+    throw needsName(type);
+  }
+  return aliases;
 }
 
 /** For any rules. It throws where a rule might mean the type under another spelling, since a deny would miss. */
-export function aliasesIn(type: SubjectKindType, rules: RuleType[]): SubjectKindType[] {
+export function listAliases(type: SubjectKindType, rules: RuleType[]): SubjectKindType[] {
   const mentioned = rules.flatMap((rule) => rule.subject);
-  const lineage = lineageOf(type);
-  const aliases = [
-    ...lineage,
-    ...mentioned.filter((other) => isClass(other) && lineage.includes(other.modelName ?? other)),
-  ];
+  const lineage = isClass(type)
+    ? listLineage(type).flatMap((each) => [each, readModelName(each) ?? each])
+    : [type];
+  const namesakes = mentioned.filter(
+    (other) => isClass(other) && lineage.includes(readModelName(other) ?? other),
+  );
+  const aliases = [...lineage, ...namesakes];
   const isUnknown = isClass(type) && !type.modelName && !mentioned.some((other) => aliases.includes(other));
-  const doubt = mentioned.find(
+  const doubtful = mentioned.find(
     (other) =>
       other !== "all" &&
       isClass(other) !== isClass(type) &&
       !aliases.includes(other) &&
-      (isUnknown || labelOf(other) === labelOf(type)),
+      (isUnknown || labelSubject(other) === labelSubject(type)),
   );
-  return doubt ? needsName(isClass(type) ? type : doubt) : aliases;
+  if (doubtful) throw needsName(isClass(type) ? type : doubtful);
+  return aliases;
 }

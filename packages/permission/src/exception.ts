@@ -14,10 +14,21 @@ export class PermissionException extends Exception {
   }
 }
 
-/** Throws for a programmer's mistake, with the code `E_PERMISSION_<kind>`. */
-export function fail(
-  kind: "RULE" | "SUBJECT" | "TYPE_CLASH" | "NOT_BUILT" | "JSON" | "SQL" | "ROLE",
-  message: string,
-): never {
-  throw new PermissionException(message, { code: `E_PERMISSION_${kind}` });
+type MistakeCodeType =
+  | "E_PERMISSION_RULE"
+  | "E_PERMISSION_SUBJECT"
+  | "E_PERMISSION_TYPE_CLASH"
+  | "E_PERMISSION_NOT_BUILT"
+  | "E_PERMISSION_SHARED"
+  | "E_PERMISSION_JSON"
+  | "E_PERMISSION_SQL"
+  | "E_PERMISSION_ROLE";
+
+/** A programmer's mistake: a 500 whose message clients do not see. */
+export function mistake(code: MistakeCodeType, message: string): PermissionException {
+  return new PermissionException(message, { code });
+}
+
+export function fail(_kind: "SQL", message: string): never {
+  throw mistake("E_PERMISSION_SQL", message);
 }

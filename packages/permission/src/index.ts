@@ -13,6 +13,7 @@ export {
   defineRoles,
   ERole,
   type IRoles,
+  type IUser,
   type PermissionUserType,
   type RoleDefinitionType,
 } from "./roles/roles.js";

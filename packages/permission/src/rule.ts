@@ -1,8 +1,7 @@
+import { isPlainObject } from "@bannock/common/objects";
 import type { ConditionType } from "./conditions/types.js";
-import { validateCondition } from "./conditions/validate.js";
-import { isPlain } from "./conditions/values.js";
-import { fail } from "./exception.js";
-import { labelOf, type SubjectKindType } from "./subject.js";
+import { mistake } from "./exception.js";
+import { labelSubject, type SubjectKindType } from "./subject.js";
 
 /** One CASL rule. Builders, role tables, grants and stored policies all end as a list of these. */
 export type RuleType = {
@@ -15,16 +14,18 @@ export type RuleType = {
   reason?: string;
 };
 
+const ruleKeys = ["action", "subject", "fields", "conditions", "inverted", "reason"];
+
 /** A rule as its author would know it, such as `cannot("update", "Article")`. */
 export function describeRule({ inverted, action, subject }: RuleType): string {
-  return `${inverted ? "cannot" : "can"}("${action}", "${[subject].flat().map(labelOf)}")`;
+  return `${inverted ? "cannot" : "can"}("${action}", "${[subject].flat().map(labelSubject)}")`;
 }
 
-function isOneOrMore(value: unknown, test: (item: unknown) => boolean): boolean {
+export function isOneOrMore(value: unknown, test: (item: unknown) => boolean): boolean {
   return test(value) || (Array.isArray(value) && value.length > 0 && value.every(test));
 }
 
-function isName(value: unknown): value is string {
+export function isName(value: unknown): value is string {
   return typeof value === "string" && value !== "";
 }
 
@@ -32,42 +33,24 @@ function isKind(value: unknown): boolean {
   return isName(value) || typeof value === "function";
 }
 
-function isField(value: unknown): boolean {
-  return isName(value) && (!value.includes("*") || /^([^*]+\.)?\*\*?$/.test(value));
-}
-
 /** A misspelt `conditions` or `inverted` would widen the rule. */
-export function checkKeys(rule: RuleType): RuleType {
+export function checkKeys(rule: RuleType): void {
   for (const key in rule) {
-    if (!/^(action|subject|fields|conditions|inverted|reason)$/.test(key))
-      fail("RULE", `A rule has no key "${key}"`);
+    if (!ruleKeys.includes(key)) throw mistake("E_PERMISSION_RULE", `A rule has no key "${key}"`);
   }
-  return rule;
 }
 
 /** CASL would read a missing subject or a null condition as "everything". */
-export function checkOutline(rule: RuleType): RuleType {
+export function checkOutline(rule: RuleType): void {
   if (!isOneOrMore(rule?.action, isName) || !isOneOrMore(rule.subject, isKind)) {
-    fail("RULE", "A rule needs an action and a subject");
+    throw mistake("E_PERMISSION_RULE", 'A rule needs an action and a subject ("all" for any)');
   }
-  return "conditions" in rule && !isPlain(rule.conditions) && typeof rule.conditions !== "function"
-    ? fail("RULE", "The condition is undefined, or not an object or a function")
-    : rule;
-}
-
-export function validateRule(rule: RuleType): RuleType {
-  try {
-    checkOutline(rule);
-    if (rule.fields !== undefined && !isOneOrMore(rule.fields, isField)) {
-      fail("RULE", "Fields must be one or more paths, with * only at the end");
-    }
-    if (rule.conditions) validateCondition(rule.conditions);
-  } catch (error) {
-    fail("RULE", `${(error as Error).message}, in ${describeRule(rule ?? {})}`);
+  if ("conditions" in rule && !isPlainObject(rule.conditions) && typeof rule.conditions !== "function") {
+    throw mistake("E_PERMISSION_RULE", "The condition is undefined, or not an object or a function");
   }
-  return rule;
 }
 
 export function isConditional({ conditions }: Pick<RuleType, "conditions">): boolean {
-  return !!conditions && (typeof conditions === "function" || Object.keys(conditions).length > 0);
+  if (!conditions) return false;
+  return typeof conditions === "function" || Object.keys(conditions).length > 0;
 }

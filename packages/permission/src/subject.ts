@@ -1,7 +1,8 @@
-import { isPlain } from "./conditions/values.js";
-import { fail } from "./exception.js";
+import { isObject, isPlainObject } from "@bannock/common/objects";
+import { isOpaque } from "./conditions/reading.js";
+import { mistake } from "./exception.js";
 
-/** A class as a subject. With a static `modelName`, it and that name are the same subject. */
+/** A class as a subject. With a static `modelName` of its own, it and that name are the same subject. */
 export type SubjectClassType<Instance = object> = (abstract new (
   ...parameters: never[]
 ) => Instance) & { modelName?: string };
@@ -15,8 +16,8 @@ export const kind: unique symbol = Symbol("subject");
 export type TaggedType<Kind = string, Shape = object> = Shape & { readonly [kind]: Kind };
 
 /** A list, or a built-in such as a Map, FormData or a query not awaited, has none of the keys that a deny tests. */
-function isRecord(value: unknown): boolean {
-  return typeof value === "object" && !!value && !Array.isArray(value) && !(Symbol.toStringTag in value);
+export function isRecord(value: unknown): boolean {
+  return isObject(value) && !isOpaque(value);
 }
 
 /**
@@ -29,8 +30,10 @@ export function subject<const Kind extends SubjectKindType, Shape extends object
   type: Kind,
   record: Shape,
 ): TaggedType<Kind, Shape> {
-  if (!type || !isRecord(record)) fail("SUBJECT", "subject() takes a type and one record");
-  if (isPlain(record)) return { ...record, [kind]: type };
+  if (!type || !isRecord(record)) {
+    throw mistake("E_PERMISSION_SUBJECT", "subject() takes a type and one record");
+  }
+  if (isPlainObject(record)) return { ...record, [kind]: type };
   // A copy would lose an instance's getters and private fields.
   return new Proxy(record, {
     get(target, key): unknown {
@@ -49,12 +52,18 @@ export function kindOf(target: unknown): SubjectKindType {
   if (typeof target === "string" || typeof target === "function") return target as SubjectKindType;
   const tagged = (target as TaggedType | undefined)?.[kind];
   if (tagged) return tagged;
-  if (!isRecord(target) || isPlain(target))
-    fail("SUBJECT", 'The record has no type: pass subject("Name", record)');
+  if (!isRecord(target) || isPlainObject(target)) {
+    throw mistake("E_PERMISSION_SUBJECT", 'The record has no type: pass subject("Name", record)');
+  }
   return Object.getPrototypeOf(target).constructor;
 }
 
-/** For messages only: a minifier changes `name`, so no decision may rest on it. */
-export function labelOf(type: SubjectKindType): string {
-  return isClass(type) ? (type.modelName ?? type.name) : type;
+/** An inherited `modelName` is the parent's name: as the subclass's too, it would widen a rule to the parent. */
+export function readModelName(type: SubjectClassType): string | undefined {
+  return Object.hasOwn(type, "modelName") ? type.modelName : undefined;
+}
+
+/** For messages only: a minifier changes `name`, so no grant may rest on it. */
+export function labelSubject(type: SubjectKindType): string {
+  return isClass(type) ? (readModelName(type) ?? type.name) : type;
 }

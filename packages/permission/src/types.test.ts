@@ -3,7 +3,7 @@ import { run } from "../../../scripts/testing/run.js";
 import { projectFolder } from "../../../scripts/testing/scratch.js";
 import { typecheck } from "../../../scripts/testing/typecheck.js";
 
-const head = `import { and, defineRoles, EPermissionAction, EPermissionSubject, ERole, type IPermission, not, or, Permission,
+const head = `import { and, defineRoles, EPermissionAction, EPermissionSubject, ERole, type IPermission, type IUser, type RoleTableType, not, or, Permission,
   type PermissionClassType, permissionFromJSON, rulesFromGrants, rulesFromTable, subject } from "bannock/permission";
 import { toSql } from "bannock/permission/sql";
 interface Article { id: number; title: string; at: Date; locked: boolean; tags: string[]; author: { id: number } | null }
@@ -18,6 +18,7 @@ const roles = defineRoles({ viewer: {}, editor: { inherits: ["viewer"] } });
 `;
 
 const right = `
+import { AbilityBuilder, createMongoAbility } from "@casl/ability";
 class Sync extends Permission<"Article"> {
   override setUserPermissions(user: { id: number } | null) {
     if (user) this.ability.can(["read", "update"], "Article", { authorId: user.id }).because("Own");
@@ -67,6 +68,23 @@ sql\`select \${toSql(typed, "read", "Article", { sql, columns: { "author.id": "a
 toSql(chained, "read", "Article", { sql, columns: { authorId: "author_id" } });
 toSql(general[0] as IPermission, "read", "Article", { sql });
 permissionFromJSON<Resources>(typed.toJSON()).can("read", "Article");
+declare const Made: PermissionClassType;
+new Made().allow().forbid().build().can("read", "Article");
+new Made().setUserPermissions(null).allow().forbid().build().can("read", subject("Article", row));
+interface Member extends IUser { orgId: number }
+declare const member: Member;
+const table: RoleTableType<Resources, "viewer" | "editor"> = { editor: { Article: { read: { id: 1 } } } };
+typed.ability.add(rulesFromTable(table, member, roles, { where: { id: { $in: [1] } } }));
+loose.ability.add(rulesFromTable({ editor: { Any: { read: true } } }, member, roles, { where: { orgId: 1 } }));
+typed.ability.add(rulesFromTable<Resources, (typeof roles.names)[number]>({ editor: { Article: { read: (one) => one.locked, update: ["title"] } } }, null, roles));
+const untypedTable = { editor: { Article: { read: true, update: ["title"] } } };
+typed.ability.add(rulesFromTable(untypedTable, null, roles));
+const wide: RoleTableType = untypedTable;
+typed.ability.add(rulesFromTable(wide, null, roles));
+typed.ability.add(rulesFromTable(wide, null));
+named.ability.add(rulesFromTable({ editor: { Other: { read: true } } }, null, roles));
+loose.ability.add(new AbilityBuilder(createMongoAbility).rules);
+typed.ability.add(createMongoAbility<["read", "Article" | Article]>().rules);
 export { classes, title };
 `;
 
@@ -90,6 +108,15 @@ const wrong = [
   "rulesFromTable<Resources>({ editor: { Article: { raed: true } } }, null, roles)",
   "rulesFromTable<Resources>({ editor: { Article: { read: { titel: 1 } } } }, null, roles)",
   "rulesFromTable({ editr: {} }, null, roles)",
+  "const kept = { editor: {}, editr: {} } satisfies RoleTableType<Resources>; rulesFromTable(kept, null, roles)",
+  "rulesFromTable({ editor: {}, editr: {} } satisfies RoleTableType<Resources>, null, roles)",
+  'rulesFromTable<Resources, "viewer" | "editor">({ editor: {}, editr: {} }, null, roles)',
+  "const kept = { editor: {}, editr: {} }; rulesFromTable(kept, null, roles)",
+  'rulesFromTable<Resources>({ editor: { Article: { read: { id: "7" } } } }, null, roles)',
+  "rulesFromTable<Resources>({ editor: { Article: { read: { when: { titel: 1 } } } } }, null, roles)",
+  "rulesFromTable<Resources>({ editor: { Article: { read: (row) => row.titel } } }, null, roles)",
+  "rulesFromTable<Resources>({ editor: { Note: { read: (row: Article) => row.locked } } }, null, roles)",
+  "rulesFromTable<Resources>({}, null, roles, { where: { titel: 1 } })",
   'defineRoles({ a: { inherits: ["b"] } })',
 ];
 

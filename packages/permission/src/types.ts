@@ -1,3 +1,4 @@
+import type { UntypedType } from "./conditions/types.js";
 import type { PermissionJsonType } from "./json.js";
 import type {
   ActionType,
@@ -44,7 +45,7 @@ export interface IPermission<Resources extends ResourcesType = string> {
   /** Whether the action is allowed on a record, or on every record of a bare type. */
   can<const Target extends TargetType<Resources>>(...question: QuestionType<Resources, Target>): boolean;
   cannot<const Target extends TargetType<Resources>>(...question: QuestionType<Resources, Target>): boolean;
-  /** Whether any record of the type could pass: enough to show a menu, never to guard a record. */
+  /** Whether any record of the type could pass: enough for a menu or a filtered list, never for one record. */
   canSome<const Target extends TargetType<Resources>>(...question: QuestionType<Resources, Target>): boolean;
   canAll(checks: readonly CheckType<Resources>[]): boolean;
   canAny(checks: readonly CheckType<Resources>[]): boolean;
@@ -96,5 +97,13 @@ export interface IPermissionSteps {
   check?(context: unknown): unknown;
 }
 
+/** Like `Permission`'s own steps, these chain. What they give is unchecked, since an override may be async. */
+interface IChainedSteps extends IPermissionSteps {
+  setUserPermissions(user: unknown): UntypedType;
+  allow(): UntypedType;
+  forbid(): UntypedType;
+  build(): UntypedType;
+}
+
 /** A subclass of `Permission`, as a route or an app takes it. */
-export type PermissionClassType = new (...dependencies: never[]) => AnyPermissionType & IPermissionSteps;
+export type PermissionClassType = new (...dependencies: never[]) => AnyPermissionType & IChainedSteps;

@@ -1,5 +1,6 @@
 import { serialize } from "node:v8";
 import type { RuleType } from "@bannock/permission";
+import { failClosed, IdList } from "@bannock/permission/internal";
 import type { ParsedPolicyType } from "./policy.js";
 import { joinRemainders, type RemainderType, reduce, type ScopesType } from "./reduce.js";
 import type { RecordGroupType } from "./snapshot.js";
@@ -19,7 +20,7 @@ export function uses(policy: ParsedPolicyType, scope: string): boolean {
 }
 
 /** Records with attributes of their own become lists of ids, so that the rule still gives SQL and JSON. */
-function remainderOf(
+function reduceForRecords(
   policy: ParsedPolicyType,
   scopes: ScopesType,
   groups: readonly RecordGroupType[],
@@ -38,14 +39,19 @@ function remainderOf(
     // Unlike JSON, this keeps dates, patterns and bigints apart.
     const key = serialize(remainder).toString("latin1");
     const alike = byRemainder.get(key);
-    if (alike) alike.ids.push(...ids);
-    else byRemainder.set(key, { remainder, ids: [...ids] });
+    if (alike) {
+      alike.ids.push(...ids);
+    } else {
+      byRemainder.set(key, { remainder, ids: [...ids] });
+    }
   }
   const exceptions = [...byRemainder.values()];
   if (exceptions.length === 0) return usual;
   return joinRemainders("$or", [
-    joinRemainders("$and", [{ id: { $nin: exceptions.flatMap(({ ids }) => ids) } }, usual]),
-    ...exceptions.map(({ ids, remainder }) => joinRemainders("$and", [{ id: { $in: ids } }, remainder])),
+    joinRemainders("$and", [{ id: { $nin: IdList.from(exceptions.flatMap(({ ids }) => ids)) } }, usual]),
+    ...exceptions.map(({ ids, remainder }) =>
+      joinRemainders("$and", [{ id: { $in: IdList.from(ids) } }, remainder]),
+    ),
   ]);
 }
 
@@ -63,13 +69,13 @@ export function compilePolicy(policy: ParsedPolicyType, facts: FactsType): RuleT
         action: facts.action(action[0]),
         resource: facts.resource(subject[0]),
       };
-      const remainder = remainderOf(policy, scopes, byResource ? facts.records(subject[0]) : []);
+      const remainder = reduceForRecords(policy, scopes, byResource ? facts.records(subject[0]) : []);
       if (remainder === false) return [];
       const rule: RuleType = { action, subject, inverted: policy.effect === "deny" };
       if (remainder !== true) rule.conditions = remainder;
       if (policy.fields) rule.fields = [...policy.fields];
       if (policy.reason) rule.reason = policy.reason;
-      return [rule];
+      return policy.flaws.length > 0 ? failClosed(rule) : [rule];
     }),
   );
 }

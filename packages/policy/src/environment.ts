@@ -29,7 +29,7 @@ export function environmentReader(timeZone: string): (environment: PolicyEnviron
     } as const;
     calendar = new Intl.DateTimeFormat("en-US", { ...options, hourCycle: "h23", timeZone });
   } catch {
-    misused(`"${timeZone}" is not a time zone. Use a name such as "Europe/Paris"`);
+    throw misused(`"${timeZone}" is not a time zone. Use a name such as "Europe/Paris"`);
   }
   return ({ time = new Date(), ip, context }) => {
     const parts = Object.fromEntries(calendar.formatToParts(time).map(({ type, value }) => [type, value]));

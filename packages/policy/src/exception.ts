@@ -6,16 +6,16 @@ export class PolicyException extends Exception {
 }
 
 /** `path` is keys and indexes joined by dots, or empty for the whole. */
-export function invalid(path: string, cause: string, what = "policy"): never {
-  throw new PolicyException(`Invalid ${what}${path && ` at ${path}`}: ${cause}`, {
+export function invalid(path: string, cause: string, what = "policy"): PolicyException {
+  return new PolicyException(`Invalid ${what}${path && ` at ${path}`}: ${cause}`, {
     status: 422,
     code: "E_POLICY_INVALID",
     data: { path, cause },
   });
 }
 
-export function misused(message: string): never {
-  throw new PolicyException(message, { code: "E_POLICY_USAGE", expose: false });
+export function misused(message: string): PolicyException {
+  return new PolicyException(message, { code: "E_POLICY_USAGE", expose: false });
 }
 
 export function unavailable(what: string, cause: unknown): PolicyException {

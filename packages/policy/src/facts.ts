@@ -1,11 +1,11 @@
 import { defaultRoles, ERole, type IRoles, type PermissionUserType } from "@bannock/permission";
+import { readField } from "./attribute-test.js";
 import { type FactsType, uses } from "./compile.js";
 import { environmentReader } from "./environment.js";
-import { misused, unavailable } from "./exception.js";
+import { invalid, misused, unavailable } from "./exception.js";
 import { isStorableName } from "./owner.js";
 import { namesUsed, type ParsedPolicyType } from "./policy.js";
 import { Providers } from "./providers.js";
-import { fieldOf } from "./reduce.js";
 import { loadSnapshot, type SnapshotType } from "./snapshot.js";
 import type { AttributesType, IPolicyStore } from "./stores/store.js";
 import { TimedCache, within } from "./timed-cache.js";
@@ -21,17 +21,20 @@ export class FactFinder {
   readonly #snapshots: TimedCache<SnapshotType>;
   readonly #users: TimedCache<AttributesType>;
   readonly #readEnvironment: ReturnType<typeof environmentReader>;
+  readonly #report: (error: unknown) => void;
+  #reportedFlaws = new Set<string>();
 
   constructor(options: PoliciesOptionsType, report: (error: unknown) => void) {
     const { store, roles, defaultRole, maxAge = 5, timeout = 5, timeZone = "UTC", providers = {} } = options;
     if (!(maxAge >= 0) || !(timeout > 0 && timeout <= 3600)) {
-      misused("maxAge is 0 or more seconds, and timeout is more than 0 and at most 3600");
+      throw misused("maxAge is 0 or more seconds, and timeout is more than 0 and at most 3600");
     }
     if (roles && defaultRole !== undefined && !roles.has(defaultRole)) {
-      misused(`The default role "${defaultRole}" is not among the roles`);
+      throw misused(`The default role "${defaultRole}" is not among the roles`);
     }
     this.providers = new Providers(providers, timeout, report);
     this.#store = store;
+    this.#report = report;
     this.#roles = roles ?? defaultRoles;
     this.#defaultRole = defaultRole;
     this.#timeout = timeout;
@@ -50,7 +53,22 @@ export class FactFinder {
   }
 
   snapshot(): Promise<SnapshotType> {
-    return this.#snapshots.get("", () => this.reach(() => loadSnapshot(this.#store)));
+    return this.#snapshots.get("", async () => {
+      const snapshot = await this.reach(() => loadSnapshot(this.#store));
+      this.#reportFlaws(snapshot.policies);
+      return snapshot;
+    });
+  }
+
+  /** Tells of each flaw once, not at every reading of the store. */
+  #reportFlaws(policies: ParsedPolicyType[]): void {
+    const errors = policies.flatMap(({ id, flaws }) =>
+      flaws.map(({ at, cause }) => invalid(at, cause, `stored policy "${id}", which fails closed,`)),
+    );
+    for (const error of errors) {
+      if (!this.#reportedFlaws.has(error.message)) this.#report(error);
+    }
+    this.#reportedFlaws = new Set(errors.map(({ message }) => message));
   }
 
   forgetStored(): void {
@@ -110,7 +128,7 @@ export class FactFinder {
     const held = [user.role, user.roles, stored.roles].flat().filter((role) => typeof role === "string");
     const { roles, inherited } = ofRoles(held.length === 0 && this.#defaultRole ? [this.#defaultRole] : held);
     // By name, since a copy would lose an instance's getters.
-    const fields = [...namesUsed(policies, "user")].map((key) => [key, fieldOf(user, key)]);
+    const fields = [...namesUsed(policies, "user")].map((key) => [key, readField(user, key)]);
     const own = Object.fromEntries(fields.filter(([, value]) => value !== undefined));
     return { ...inherited, ...own, ...stored, ...computed, id: user.id, roles };
   }

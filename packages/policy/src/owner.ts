@@ -24,15 +24,21 @@ export function ownerOf(given: AttributeOwnerType): OwnerType {
   const [[kind = "", name] = [], ...extra] = Object.entries(others);
   const isRecord = kind === "resource" && "id" in given;
   if (!["user", "role", "action", "resource"].includes(kind) || extra.length > 0 || !isId(name)) {
-    invalid("", "name one of { user }, { role }, { action }, { resource } or { resource, id }", "owner");
+    throw invalid(
+      "",
+      "name one of { user }, { role }, { action }, { resource } or { resource, id }",
+      "owner",
+    );
   }
-  if (isRecord ? !isId(id) : id !== undefined)
-    invalid("id", "only a resource has one: text or an integer", "owner");
+  if (isRecord ? !isId(id) : id !== undefined) {
+    throw invalid("id", "only a resource has one: text or an integer", "owner");
+  }
   // JSON keeps 7 apart from "7", as a rule on the record's id must.
   const owner = isRecord
     ? { kind: "record" as const, name: JSON.stringify([name, id]) }
     : { kind: kind as OwnerKindType, name: String(name) };
-  if (!isStorableName(owner.name)) invalid(kind, `it must be text of at most ${maxNameBytes} bytes`, "owner");
+  if (!isStorableName(owner.name))
+    throw invalid(kind, `it must be text of at most ${maxNameBytes} bytes`, "owner");
   return owner;
 }
 
@@ -47,13 +53,14 @@ const reserved: Record<OwnerKindType, string[]> = {
 export function validateAttributes({ kind }: OwnerType, input: unknown): AttributesType {
   const attributes = copyJsonObject(input, "attributes");
   for (const key in attributes) {
-    if (reserved[kind].includes(key)) invalid(key, `this key is reserved on a ${kind}`, "attributes");
-    if (/^\$|\./.test(key))
-      invalid(key, "no condition could name a key with a dot or a leading $", "attributes");
+    if (reserved[kind].includes(key)) throw invalid(key, `this key is reserved on a ${kind}`, "attributes");
+    if (/^\$|\./.test(key)) {
+      throw invalid(key, "no condition could name a key with a dot or a leading $", "attributes");
+    }
   }
   const { roles = [] } = attributes;
   if (kind === "user" && !(Array.isArray(roles) && roles.every((role) => typeof role === "string"))) {
-    invalid("roles", "it must be a list of role names", "attributes");
+    throw invalid("roles", "it must be a list of role names", "attributes");
   }
   return attributes;
 }

@@ -1,12 +1,12 @@
 import type { PermissionUserType, RuleType } from "@bannock/permission";
-import { hasId, kindOf, labelOf } from "@bannock/permission/internal";
+import { hasId, kindOf } from "@bannock/permission/internal";
 import { compilePolicy } from "./compile.js";
 import { environmentKeys } from "./environment.js";
 import { invalid, misused } from "./exception.js";
 import { FactFinder } from "./facts.js";
 import { type AttributeOwnerType, isStorableName, ownerOf, validateAttributes } from "./owner.js";
 import { type ParsedPolicyType, type PolicyType, parsePolicy } from "./policy.js";
-import { maxOwners, maxPolicies } from "./snapshot.js";
+import { maxOwners, maxPolicies, selectPolicies } from "./snapshot.js";
 import type { AttributesType, AuditEntryType, AuditQueryType, IPolicyStore } from "./stores/store.js";
 import type { DecisionType, PoliciesOptionsType, PolicyRequestType, TargetType } from "./types.js";
 import { judgeWith, refusal, type VerdictType } from "./verdict.js";
@@ -19,7 +19,8 @@ type QuestionType<User extends PermissionUserType> = PolicyRequestType<User> & {
 const maxSubjects = 10_000;
 
 function checkUser({ user }: PolicyRequestType): void {
-  if (user != null && !hasId(user)) misused("A user needs an id, as text or a number. Pass null for a guest");
+  if (user != null && !hasId(user))
+    throw misused("A user needs an id, as text or a number. Pass null for a guest");
 }
 
 function inSet(policies: ParsedPolicyType[], set: string | undefined): ParsedPolicyType[] {
@@ -41,8 +42,9 @@ export class Policies<User extends PermissionUserType = PermissionUserType> {
   readonly #report: (error: unknown) => void;
 
   constructor(options: PoliciesOptionsType<User>) {
-    if (!options?.store)
-      misused("Policies needs a store, such as new SqlPolicyStore(sql) or new MemoryPolicyStore()");
+    if (!options?.store) {
+      throw misused("Policies needs a store, such as new SqlPolicyStore(sql) or new MemoryPolicyStore()");
+    }
     this.#store = options.store;
     this.#audit = options.audit ?? false;
     this.#report = options.onError ?? ((error) => console.error(error));
@@ -59,7 +61,7 @@ export class Policies<User extends PermissionUserType = PermissionUserType> {
         !environmentKeys.includes(name) &&
         !this.#finder.providers.has(scope, name)
       ) {
-        invalid(
+        throw invalid(
           at,
           `the environment has ${environmentKeys.join(", ")} and what providers compute, not "${name}"`,
         );
@@ -67,7 +69,7 @@ export class Policies<User extends PermissionUserType = PermissionUserType> {
     }
     // A broken store must stay repairable, so one that cannot be listed is not counted.
     const others = (await this.list().catch(() => [])).filter((other) => other?.id !== json.id);
-    if (others.length >= maxPolicies) invalid("", `a store holds at most ${maxPolicies} policies`);
+    if (others.length >= maxPolicies) throw invalid("", `a store holds at most ${maxPolicies} policies`);
     await this.#change(() => this.#store.savePolicy(json));
   }
 
@@ -88,8 +90,9 @@ export class Policies<User extends PermissionUserType = PermissionUserType> {
     const valid = attributes === null ? null : validateAttributes(key, attributes);
     if (valid && key.kind !== "user" && !(await this.#finder.reach(() => this.#store.getAttributes(key)))) {
       const count = await this.#finder.reach(() => this.#store.countSharedAttributes());
-      if (count >= maxOwners)
-        invalid("", `at most ${maxOwners} owners other than users can have them`, "attributes");
+      if (count >= maxOwners) {
+        throw invalid("", `at most ${maxOwners} owners other than users can have them`, "attributes");
+      }
     }
     await this.#change(() => this.#store.setAttributes(key, valid));
   }
@@ -128,11 +131,13 @@ export class Policies<User extends PermissionUserType = PermissionUserType> {
     const started = performance.now();
     const { action, subjects, field } = question;
     checkUser(question);
-    if (typeof action !== "string" || !action) misused("A decision needs an action");
+    if (typeof action !== "string" || !action) throw misused("A decision needs an action");
     if (!Array.isArray(subjects) || subjects.length > maxSubjects) {
-      misused(`subjects must be a list of at most ${maxSubjects} records`);
+      throw misused(`subjects must be a list of at most ${maxSubjects} records`);
     }
-    const types = subjects.map((subject) => labelOf(kindOf(subject)));
+    const types = subjects
+      .map(kindOf)
+      .map((type) => (typeof type === "string" ? type : (type.modelName ?? type.name)));
 
     let verdicts = await this.#judge(question);
     if (this.#audit && subjects.length > 0) {
@@ -163,15 +168,16 @@ export class Policies<User extends PermissionUserType = PermissionUserType> {
     userId?: string | number;
     limit?: number;
   } = {}): Promise<AuditEntryType[]> {
-    if (!Number.isInteger(limit) || limit < 1 || limit > maxSubjects)
-      misused(`limit is from 1 to ${maxSubjects}`);
+    if (!Number.isInteger(limit) || limit < 1 || limit > maxSubjects) {
+      throw misused(`limit is from 1 to ${maxSubjects}`);
+    }
     const query: AuditQueryType = { userId: userId === undefined ? undefined : String(userId), limit };
     return this.#finder.reach(() => this.#store.readAudit(query));
   }
 
   /** Deletes the decisions recorded before a time, and resolves to their number. */
   async pruneAudit(before: Date): Promise<number> {
-    if (!(before instanceof Date) || Number.isNaN(+before)) misused("pruneAudit needs a Date");
+    if (!(before instanceof Date) || Number.isNaN(+before)) throw misused("pruneAudit needs a Date");
     return this.#store.pruneAudit(before);
   }
 
@@ -180,7 +186,7 @@ export class Policies<User extends PermissionUserType = PermissionUserType> {
     let judge: ReturnType<typeof judgeWith>;
     try {
       const snapshot = await this.#finder.snapshot();
-      const policies = inSet(snapshot.policies, question.set).filter(
+      const policies = inSet(selectPolicies(snapshot, subjects.map(kindOf)), question.set).filter(
         ({ actions }) => actions.includes(action) || actions.includes("manage"),
       );
       judge = judgeWith(policies, await this.#finder.factsFor(question, snapshot, policies));

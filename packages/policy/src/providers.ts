@@ -1,7 +1,7 @@
 import type { PermissionUserType } from "@bannock/permission";
+import { failed } from "./attribute-test.js";
 import { misused, unavailable } from "./exception.js";
 import { namesUsed, type ParsedPolicyType } from "./policy.js";
-import { failed } from "./reduce.js";
 import type { AttributesType } from "./stores/store.js";
 import { TimedCache, within } from "./timed-cache.js";
 
@@ -40,14 +40,14 @@ export class Providers {
     this.#report = report;
     this.#entries = Object.entries(providers).flatMap(([scope, named]) => {
       if (!["user", "action", "resource", "environment"].includes(scope)) {
-        misused(`Providers go under user, action, resource or environment, not "${scope}"`);
+        throw misused(`Providers go under user, action, resource or environment, not "${scope}"`);
       }
       return Object.entries<IAttributeProvider<unknown>>(named ?? {}).map(([name, provider]) => {
         if (!(provider?.ttl >= 0) || typeof provider.compute !== "function") {
-          misused(`The provider of ${scope}.${name} needs ttl (seconds) and compute`);
+          throw misused(`The provider of ${scope}.${name} needs ttl (seconds) and compute`);
         }
         if (name.includes(".") || (scope === "user" && (name === "id" || name === "roles"))) {
-          misused(`${scope}.${name} cannot be computed`);
+          throw misused(`${scope}.${name} cannot be computed`);
         }
         return { scope, name, provider, cache: new TimedCache(provider.ttl) };
       });

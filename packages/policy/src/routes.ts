@@ -90,7 +90,7 @@ async function answer<User extends PermissionUserType>(
 export function policyRoutes<User extends PermissionUserType>(
   options: PolicyRoutesOptionsType<User>,
 ): RouteConfigType[] {
-  if (!options?.policies) misused("policyRoutes needs { policies }");
+  if (!options?.policies) throw misused("policyRoutes needs { policies }");
   const { path = "/api/policies" } = options;
   const id = type("0 < string <= 256 | (number.safe & number.integer)");
   const name = type("0 < string <= 128");

@@ -1,14 +1,12 @@
+import { withDeadline } from "@bannock/common/deadline";
+
 const maxEntries = 10_000;
 
 /** Rejects when `work` takes longer than `seconds`, so that a silent store cannot hold a request for ever. */
 export async function within<Value>(seconds: number, work: () => Value | PromiseLike<Value>): Promise<Value> {
-  const { promise: timeout, reject } = Promise.withResolvers<never>();
-  const timer = setTimeout(() => reject(new Error(`No answer within ${seconds} s`)), seconds * 1000);
-  try {
-    return await Promise.race([work(), timeout]);
-  } finally {
-    clearTimeout(timer);
-  }
+  return withDeadline(work(), seconds * 1000, () => {
+    throw new Error(`No answer within ${seconds} s`);
+  });
 }
 
 /** Keeps loads for a time, counted from their start. A failure is not kept, and an expired value is never used. */

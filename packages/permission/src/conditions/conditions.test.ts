@@ -20,7 +20,6 @@ const cases = [
   [{ a: { $lt: 5 } }, [{ a: 4 }], [{ a: 5 }, { a: null }, {}]],
   [{ a: { $lte: 5, $gte: 5 } }, [{ a: 5 }], [{ a: 4 }, { a: 6 }, { a: null }]],
   [{ a: { $gt: -1, $lt: Infinity } }, [{ a: 0 }], [{ a: -1 }, { a: null }, {}]],
-  [{ a: { $gte: null } }, [], [{ a: null }, { a: 1 }]],
   [{ a: { $gt: "\uFFFD" } }, [{ a: "😀" }], [{ a: "z" }]],
   [
     { a: noon },

@@ -1,16 +1,19 @@
-import { fail } from "../exception.js";
+import { mistake, type PermissionException } from "../exception.js";
+
+export { isPlainObject as isPlain } from "@bannock/common/objects";
 
 export type ScalarType = string | number | bigint | boolean | Date;
 
-export function isPlain(value: unknown): value is Record<string, unknown> {
-  if (typeof value !== "object" || !value) return false;
-  const prototype = Object.getPrototypeOf(value);
-  return prototype === Object.prototype || !prototype;
-}
+/**
+ * The ids of single records, as the operand of `$in` or `$nin`. It may mix text and numbers, as its entries come
+ * from different people: "9" is simply not 7. Only "7" against 7 is a clash, since that record may be meant.
+ */
+export class IdList extends Array<string | number> {}
 
 export function isScalar(value: unknown): value is ScalarType {
   if (typeof value === "string" || typeof value === "boolean" || typeof value === "bigint") return true;
-  return (typeof value === "number" || value instanceof Date) && !Number.isNaN(+value);
+  if (typeof value === "number") return !Number.isNaN(value);
+  return value instanceof Date && !Number.isNaN(value.getTime());
 }
 
 /** Written without escapes, since the SQL filter hands it to databases too. */
@@ -19,20 +22,25 @@ export const isoDate: RegExp =
 
 /** Milliseconds, or NaN. Text with no zone is UTC, as SQLite writes it, wherever this code runs. */
 export function timeOf(value: unknown): number {
-  if (value instanceof Date) return +value;
+  if (value instanceof Date) return value.getTime();
   const parts = typeof value === "string" && isoDate.exec(value);
-  return parts ? Date.parse(parts[0].replace(" ", "T") + (parts[1] && !parts[4] ? "Z" : "")) : NaN;
+  if (!parts) return NaN;
+  const [text, clock, , , zone] = parts;
+  // `Date.parse` would roll 30 February over into March.
+  const day = text.slice(0, 10);
+  if (new Date(day).getUTCDate() !== Number(day.slice(8))) return NaN;
+  return Date.parse(text.replace(" ", "T") + (clock && !zone ? "Z" : ""));
 }
 
 /** Names the types and never the values, which may be secret. */
-export function clash(key: string, value: unknown, expected: string): never {
-  return fail(
-    "TYPE_CLASH",
-    `The record's "${key}" is of type ${typeNameOf(value)}, but its rule needs ${expected}`,
+export function clash(key: string, value: unknown, expected: string): PermissionException {
+  return mistake(
+    "E_PERMISSION_TYPE_CLASH",
+    `The record's "${key}" is of type ${nameType(value)}, but its rule needs ${expected}`,
   );
 }
 
-function typeNameOf(value: unknown): string {
+function nameType(value: unknown): string {
   if (value instanceof Date) return isScalar(value) ? "date" : "invalid date";
   return Number.isNaN(value) ? "NaN" : typeof value;
 }
@@ -44,6 +52,17 @@ function compareText(left: string, right: string): number {
   return (left.codePointAt(index) ?? -1) - (right.codePointAt(index) ?? -1);
 }
 
+function isBit(value: ScalarType): boolean {
+  return Number(value) === 0 || Number(value) === 1;
+}
+
+/** Numbers and bigints compare with each other, and a boolean with 0 and 1. */
+function areNumeric(left: ScalarType, right: ScalarType): boolean {
+  if (typeof left === "string" || typeof right === "string") return false;
+  if (typeof left === "boolean" || typeof right === "boolean") return isBit(left) && isBit(right);
+  return true;
+}
+
 /** Negative, zero or positive; NaN for a null or missing value, which fails every comparison. */
 export function compare(value: unknown, operand: ScalarType, key: string): number {
   if (value === operand) return 0;
@@ -52,11 +71,9 @@ export function compare(value: unknown, operand: ScalarType, key: string): numbe
   if (value instanceof Date || operand instanceof Date) {
     const difference = timeOf(value) - timeOf(operand);
     if (!Number.isNaN(difference)) return difference;
-  } else if (isScalar(value) && typeof value !== "string" && typeof operand !== "string") {
-    const isBit = (side: unknown): boolean => Number(side) === 0 || Number(side) === 1;
-    if ((typeof value !== "boolean" && typeof operand !== "boolean") || (isBit(value) && isBit(operand))) {
-      return value < operand ? -1 : +(value > operand);
-    }
+  } else if (isScalar(value) && areNumeric(value, operand)) {
+    if (value < operand) return -1;
+    return value > operand ? 1 : 0;
   }
-  return clash(key, value, typeNameOf(operand));
+  throw clash(key, value, nameType(operand));
 }

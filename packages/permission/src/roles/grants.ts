@@ -1,5 +1,5 @@
 import type { AnyRecordType } from "../conditions/types.js";
-import { fail } from "../exception.js";
+import { mistake } from "../exception.js";
 import type { ActionType, FieldType, NameType, ResourcesType } from "../resources.js";
 import type { RuleType } from "../rule.js";
 import { defaultRoles, hasId, type IRoles, type PermissionUserType } from "./roles.js";
@@ -25,16 +25,22 @@ export type GrantSettingsType<Resources extends ResourcesType = string> = {
   [Name in NameType<Resources>]?: GrantSettingType<ActionType<Resources, Name>, FieldType<Resources, Name>>;
 };
 
-function rulesOf(subject: string, setting: GrantSettingType, principals: string[]): RuleType[] {
+function writeGrantRules(subject: string, setting: GrantSettingType, principals: string[]): RuleType[] {
   if (setting?.mode === "ignored") return [];
   if (setting?.mode !== "enough" && setting?.mode !== "required") {
-    fail("RULE", `The grants of ${subject} need a mode: "ignored", "required" or "enough"`);
+    throw mistake(
+      "E_PERMISSION_RULE",
+      `The grants of ${subject} need a mode: "ignored", "required" or "enough"`,
+    );
   }
   const { mode, actions, fields = [], key = "grants" } = setting;
-  if (!Array.isArray(actions) || actions.length === 0)
-    fail("RULE", `The grants of ${subject} need a list of actions`);
+  if (!Array.isArray(actions) || actions.length === 0) {
+    throw mistake("E_PERMISSION_RULE", `The grants of ${subject} need a list of actions`);
+  }
   for (const name of [...actions, ...fields]) {
-    if (/[.:*!]/.test(name)) fail("RULE", `The grants of ${subject} take plain names, not "${name}"`);
+    if (typeof name !== "string" || /^$|^\$|[.:*!]/.test(name)) {
+      throw mistake("E_PERMISSION_RULE", `The grants of ${subject} take plain names, not "${name}"`);
+    }
   }
   const granted = (name: string): AnyRecordType => ({ [`${key}.${name}`]: { $in: principals } });
   return actions.flatMap((action): RuleType[] => {
@@ -78,11 +84,15 @@ export function rulesFromGrants<Resources extends ResourcesType = string>(
   user: PermissionUserType | null | undefined,
   roles: IRoles = defaultRoles,
 ): RuleType[] {
-  if (user && !hasId(user))
-    fail("RULE", "Grants need a user with an id (text or a number), or null for a guest");
+  if (user && !hasId(user)) {
+    throw mistake(
+      "E_PERMISSION_RULE",
+      "Grants need a user with an id (text or a number), or null for a guest",
+    );
+  }
   const principals = roles.rolesOf(user).map((role) => `role:${role}`);
   if (user) principals.push(`user:${user.id}`);
   return Object.entries(settings).flatMap(([subject, setting]) =>
-    rulesOf(subject, setting as GrantSettingType, principals),
+    writeGrantRules(subject, setting as GrantSettingType, principals),
   );
 }

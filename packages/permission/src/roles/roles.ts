@@ -1,4 +1,4 @@
-import { fail } from "../exception.js";
+import { mistake } from "../exception.js";
 
 /** The roles of an app that defines none. Each inherits the one before it. */
 export enum ERole {
@@ -9,11 +9,15 @@ export enum ERole {
   SUPER_ADMIN = "ROLE_SUPER_ADMIN",
 }
 
-type IdentityType = {
+/** A user as rules see one. Extend it with the app's own fields. */
+export interface IUser {
   id: string | number;
   role?: string | null;
   roles?: readonly string[] | null;
-};
+}
+
+/** As an alias, unlike an interface, it fits `Record<string, unknown>`. */
+type IdentityType = { [Key in keyof IUser]: IUser[Key] };
 
 /** A user, with any further fields. An interface fits the first form, and an object literal the second. */
 export type PermissionUserType = IdentityType | (IdentityType & Record<string, unknown>);
@@ -54,15 +58,22 @@ function resolveRoles(definitions: Record<string, RoleDefinitionType>): Map<stri
   const resolve = (role: string, heirs: string[]): ResolvedType => {
     const known = resolved.get(role);
     if (known) return known;
-    if (heirs.includes(role)) fail("ROLE", `Roles inherit in a circle: ${[...heirs, role].join(" > ")}`);
-    if (!Object.hasOwn(definitions, role))
-      fail("ROLE", `"${heirs.at(-1)}" inherits "${role}", which is not defined`);
+    if (heirs.includes(role)) {
+      throw mistake("E_PERMISSION_ROLE", `Roles inherit in a circle: ${[...heirs, role].join(" > ")}`);
+    }
+    if (!Object.hasOwn(definitions, role)) {
+      throw mistake("E_PERMISSION_ROLE", `"${heirs.at(-1)}" inherits "${role}", which is not defined`);
+    }
     const { inherits = [], priority: given, ...others } = definitions[role] ?? {};
-    for (const key in others) fail("ROLE", `The role "${role}" takes inherits and priority, not "${key}"`);
+    for (const key in others) {
+      throw mistake("E_PERMISSION_ROLE", `The role "${role}" takes inherits and priority, not "${key}"`);
+    }
     const parents = [inherits].flat().map((parent) => resolve(parent, [...heirs, role]));
     const priority =
       given ?? (parents.length > 0 ? Math.max(...parents.map((parent) => parent.priority)) + 1 : 0);
-    if (!Number.isFinite(priority)) fail("ROLE", `The priority of "${role}" must be a number`);
+    if (!Number.isFinite(priority)) {
+      throw mistake("E_PERMISSION_ROLE", `The priority of "${role}" must be a number`);
+    }
     const entry = { priority, lineage: new Set([role, ...parents.flatMap((parent) => [...parent.lineage])]) };
     resolved.set(role, entry);
     return entry;
@@ -89,16 +100,24 @@ export function defineRoles<const Role extends string>(
   definitions: Record<Role, RoleDefinitionType<NoInfer<Role>>>,
 ): IRoles<Role> {
   if (typeof definitions !== "object" || !definitions || Array.isArray(definitions)) {
-    fail("ROLE", "defineRoles takes an object, such as { editor: { inherits: [...], priority: 10 } }");
+    throw mistake(
+      "E_PERMISSION_ROLE",
+      "defineRoles takes an object, such as { editor: { inherits: [...], priority: 10 } }",
+    );
   }
   const resolved = resolveRoles(definitions);
   const names = Object.keys(definitions) as Role[];
-  const get = (role: string): ResolvedType =>
-    resolved.get(role) ??
-    fail("ROLE", `The role "${role}" is not defined. The roles are: ${names.join(", ")}`);
+  const requireRole = (role: string): ResolvedType => {
+    const found = resolved.get(role);
+    if (found) return found;
+    throw mistake(
+      "E_PERMISSION_ROLE",
+      `The role "${role}" is not defined. The roles are: ${names.join(", ")}`,
+    );
+  };
   const sortRoles = <Given extends Role>(roles: readonly Given[]): Given[] =>
     roles
-      .map((role) => ({ role, priority: get(role).priority }))
+      .map((role) => ({ role, priority: requireRole(role).priority }))
       .sort((left, right) => right.priority - left.priority)
       .map(({ role }) => role);
   const ranked = sortRoles(names);
@@ -107,13 +126,19 @@ export function defineRoles<const Role extends string>(
   return {
     names,
     has: (role) => resolved.has(role),
-    holdersOf: (role) => get(role) && new Set(names.filter((name) => reaches([name], role))),
-    holds: (holder, role) => get(role) && reaches(namesHeldBy(holder), role),
+    holdersOf(role): Set<string> {
+      requireRole(role);
+      return new Set(names.filter((name) => reaches([name], role)));
+    },
+    holds(holder, role): boolean {
+      requireRole(role);
+      return reaches(namesHeldBy(holder), role);
+    },
     rolesOf(holder): Role[] {
       const held = namesHeldBy(holder);
       return ranked.filter((role) => reaches(held, role));
     },
-    getPriority: (role) => get(role).priority,
+    getPriority: (role) => requireRole(role).priority,
     sortRoles,
   };
 }

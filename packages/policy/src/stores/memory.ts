@@ -19,7 +19,7 @@ export class MemoryPolicyStore implements IPolicyStore {
 
   constructor(policies: readonly PolicyType[] = []) {
     for (const policy of policies.map(validatePolicy)) {
-      if (this.#policies.has(policy.id)) invalid("id", `"${policy.id}" is given twice`);
+      if (this.#policies.has(policy.id)) throw invalid("id", `"${policy.id}" is given twice`);
       this.#policies.set(policy.id, policy);
     }
   }
