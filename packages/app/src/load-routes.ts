@@ -1,3 +1,4 @@
+import { explainImportCircle } from "@bannock/container/internal";
 import { defaultRoles, type IRoles } from "@bannock/permission";
 import { router as defaultRouter, type IRouter, type RouteConfigType, Router } from "@bannock/routing";
 import { invalidRoute, mountedPath, routesOf } from "@bannock/routing/internal";
@@ -30,7 +31,10 @@ async function importControllers(glob: string): Promise<object[]> {
     throw new ConfigException(`The controllers glob "${glob}" matches no source file from ${process.cwd()}.`);
   }
   const exported: unknown[] = [];
-  for (const file of files.sort()) exported.push(...Object.values(await import(file)));
+  for (const file of files.sort()) {
+    const module = await import(file).catch((error) => Promise.reject(explainImportCircle(error)));
+    exported.push(...Object.values(module));
+  }
   return exported.filter((value) => typeof value === "function");
 }
 

@@ -1,6 +1,7 @@
 import { existsSync } from "node:fs";
 import { resolve } from "node:path";
 import type { AppOptionsType, IApp, MountedRouteType } from "@bannock/app";
+import { explainImportCircle } from "@bannock/container/internal";
 import { Exception } from "@bannock/exception";
 import { causeOf } from "./cause-of.js";
 import { UsageError } from "./frame/usage-error.js";
@@ -26,7 +27,7 @@ export async function loadApp(path: string): Promise<LoadedAppType> {
     throw new UsageError(`There is no ${path}. Name the module whose default export is the app with --app.`);
   }
   const failed = (cause: unknown): never => {
-    throw new Exception(`${path} could not be loaded: ${causeOf(cause)}`, {
+    throw new Exception(`${path} could not be loaded: ${causeOf(explainImportCircle(cause))}`, {
       code: "E_APP_IMPORT",
       cause,
       expose: false,

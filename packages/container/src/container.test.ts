@@ -1,4 +1,5 @@
 import { describe, expect, test } from "bun:test";
+import { EventEmitter } from "node:events";
 import { container, inject, injectable } from "bannock/container";
 import { run } from "../../../scripts/testing/run.js";
 import { projectFolder } from "../../../scripts/testing/scratch.js";
@@ -94,7 +95,69 @@ describe("registrations", () => {
   });
 });
 
+describe("a subclass's text decides nothing", () => {
+  test("words that look like a constructor", () => {
+    class Quoted extends Calendar {
+      credit = "by constructor (2026)";
+      Inner = class {
+        constructor(public size: number) {}
+      };
+    }
+    class Spread extends Calendar {
+      constructor(...given) {
+        const all = given;
+        super(...all);
+      }
+    }
+    class Deeper extends Quoted {}
+    for (const Class of [Quoted, Spread, Deeper])
+      expect(container.resolve(Class).clock).toBeInstanceOf(Clock);
+    expect(Object.getPrototypeOf(Quoted)).toBe(Calendar);
+  });
+
+  test("a constructor of its own needs nothing of its parent's, and its body runs once", () => {
+    @injectable()
+    class Mailer {
+      constructor(@inject("never registered") public transport: string) {}
+    }
+    let runs = 0;
+    class Fake extends Mailer {
+      note = "super(...args)";
+      constructor(transport = "memory") {
+        super(transport);
+        runs++;
+      }
+    }
+    class Failure extends Error {}
+    class Events extends EventEmitter {}
+    expect([container.resolve(Fake).transport, runs]).toEqual(["memory", 1]);
+    expect(container.resolve(Failure)).toBeInstanceOf(Error);
+    expect(container.resolve(Events)).toBeInstanceOf(EventEmitter);
+  });
+});
+
 describe("mistakes name their cause", () => {
+  test.each([
+    ["imported by the entry", 'import "./orders";'],
+    [
+      "found by a glob",
+      'import { createApp } from "bannock/app"; await createApp({ controllers: "orders.ts" }).getRoutes().catch((error) => { console.error(error.message); process.exit(1); });',
+    ],
+  ])("a circle across files, %s", async (_, main) => {
+    const needing = (own, other) => `import { injectable } from "bannock/container";
+      import { ${other} } from "./${other.toLowerCase()}";
+      @injectable() export class ${own} { constructor(public other: ${other}) {} }`;
+    const cwd = await projectFolder({
+      "orders.ts": needing("Orders", "Users"),
+      "users.ts": needing("Users", "Bills"),
+      "bills.ts": needing("Bills", "Orders"),
+      "main.ts": main,
+    });
+    const { exitCode, stderr } = await run([process.execPath, "main.ts"], { cwd });
+    expect(exitCode).toBe(1);
+    expect(stderr).toContain("in a circle: bills.ts → orders.ts → users.ts → bills.ts");
+  });
+
   test("an unknown token, with who needs it", () => {
     @injectable()
     class Signup {

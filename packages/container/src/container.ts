@@ -1,9 +1,19 @@
 import { ContainerException, nameOf } from "./container-exception.js";
 import { checkScope, markOf } from "./decorators.js";
-import { dependenciesOf } from "./dependencies.js";
-import { constructorPlan, scopedPlan, sharedPlan, valuePlan } from "./plans.js";
-import { type DependencyContainer, container as tsyringeContainer } from "./tsyringe.js";
-import type { ClassType, IResolver, PlanType, ProviderType, RequestScopeType, TokenType } from "./types.js";
+import { listParameters } from "./dependencies.js";
+import { findForeignRegistration, resolveAllForeign } from "./foreign.js";
+import { checkFactoryResult, sealIfPermission } from "./permissions.js";
+import { classPlan, constructorPlan, scopedPlan, sharedPlan, valuePlan } from "./plans.js";
+import type {
+  ClassType,
+  IResolver,
+  ParameterType,
+  PlanType,
+  ProviderType,
+  RegistrationType,
+  RequestScopeType,
+  TokenType,
+} from "./types.js";
 
 export interface IContainer extends IResolver {
   /** Says what a token stands for. A class needs no registration to stand for itself. */
@@ -14,23 +24,23 @@ export interface IContainer extends IResolver {
   createChild(): IContainer;
 }
 
-type RegistrationType = ProviderType | { usePlan: PlanType };
-
 const leftToDefault = valuePlan(undefined);
 let registrationCount = 0;
 
 /**
- * tsyringe holds the registrations. Instances come from plans instead of its child containers, which cost
- * microseconds a request and let a singleton keep the values of the request that first asked for it.
+ * A token is looked for here, then in each parent, then in tsyringe's own container. Instances come from plans
+ * instead of tsyringe's child containers, which cost microseconds a request and let a singleton keep the values of
+ * the request that first asked for it.
  */
 export class Container implements IContainer {
-  readonly #registry: DependencyContainer;
+  readonly #parent: Container | undefined;
+  readonly #registrations = new Map<TokenType, RegistrationType>();
   readonly #plans = new Map<TokenType, PlanType>();
   #plannedAt = 0;
   readonly #serving = new Set<Container>();
 
-  constructor(registry: DependencyContainer) {
-    this.#registry = registry;
+  constructor(parent?: Container) {
+    this.#parent = parent;
   }
 
   register<Value>(
@@ -43,7 +53,7 @@ export class Container implements IContainer {
       );
     }
     if ("scope" in provider) checkScope(provider.scope);
-    this.#registry.registerInstance(token as string, { ...provider });
+    this.#registrations.set(token, { ...provider });
     registrationCount++;
     return this;
   }
@@ -53,11 +63,11 @@ export class Container implements IContainer {
   }
 
   isRegistered(token: TokenType): boolean {
-    return this.#registry.isRegistered(token as string, true);
+    return this.#findRegistration(token) !== undefined;
   }
 
   createChild(): Container {
-    return new Container(this.#registry.createChildContainer());
+    return new Container(this);
   }
 
   resolve<Value>(token: TokenType<Value>): Value {
@@ -92,25 +102,43 @@ export class Container implements IContainer {
         `These depend on each other in a circle: ${path.map(nameOf).join(" → ")}.`,
       );
     }
-    const registration = this.#registrationOf(token, trail);
+    const registration = this.#requireRegistration(token, trail);
+    const name = nameOf(token);
     if ("usePlan" in registration) return registration.usePlan;
-    if ("useValue" in registration) return sharedPlan([registration], () => valuePlan(registration.useValue));
+    if ("useValue" in registration) {
+      sealIfPermission(registration.useValue);
+      return sharedPlan([registration], () => valuePlan(registration.useValue));
+    }
+    if ("useToken" in registration) {
+      const target = this.plan(registration.useToken, path);
+      return sharedPlan([registration, target], () => scopedPlan(target, registration.scope, name));
+    }
     if ("useFactory" in registration) {
-      const create = (request?: RequestScopeType): unknown =>
-        registration.useFactory({ resolve: (wanted) => this.plan(wanted).create(request) });
+      const create = (request?: RequestScopeType): unknown => {
+        const value = registration.useFactory({ resolve: (wanted) => this.plan(wanted).create(request) });
+        checkFactoryResult(value, request, name);
+        return value;
+      };
       return sharedPlan([registration], () =>
-        scopedPlan({ needsRequest: false, create }, registration.scope, nameOf(token)),
+        scopedPlan({ needsRequest: false, create }, registration.scope, name),
       );
     }
-    const { useClass, scope } = registration;
+    const { useClass, scope, holder } = registration;
     const dependencies = this.#planDependencies(useClass, path);
     return sharedPlan([scope ? registration : useClass, ...dependencies], () =>
-      scopedPlan(constructorPlan(useClass, dependencies), scope ?? markOf(useClass)?.scope, nameOf(useClass)),
+      classPlan(useClass, dependencies, scope ?? markOf(useClass)?.scope, nameOf(useClass), holder),
     );
   }
 
-  #registrationOf(token: TokenType, trail: readonly TokenType[]): RegistrationType {
-    if (this.isRegistered(token)) return this.#registry.resolve(token as string);
+  #findRegistration(token: TokenType): RegistrationType | undefined {
+    const own = this.#registrations.get(token);
+    if (own) return own;
+    return this.#parent ? this.#parent.#findRegistration(token) : findForeignRegistration(token);
+  }
+
+  #requireRegistration(token: TokenType, trail: readonly TokenType[]): RegistrationType {
+    const registration = this.#findRegistration(token);
+    if (registration) return registration;
     if (typeof token === "function") return { useClass: token as ClassType };
     const neededBy = trail.length > 0 ? `, which ${trail.map(nameOf).join(" → ")} needs` : "";
     throw new ContainerException(
@@ -119,10 +147,33 @@ export class Container implements IContainer {
   }
 
   #planDependencies(target: ClassType, trail: readonly TokenType[]): PlanType[] {
-    return dependenciesOf(target).map((token) =>
-      token === undefined ? leftToDefault : this.plan(token, trail),
+    return listParameters(target).map((parameter) =>
+      parameter ? this.#planParameter(parameter, trail) : leftToDefault,
     );
+  }
+
+  /** Beyond a token, a parameter may use tsyringe's `@injectAll`, `isOptional` and transforms. */
+  #planParameter(parameter: ParameterType, trail: readonly TokenType[]): PlanType {
+    const { token, multiple, isOptional = false, transform, transformArgs = [] } = parameter;
+    if (transform) {
+      const input = this.#planParameter({ token, multiple }, trail);
+      const transformer = this.plan(transform, trail);
+      return sharedPlan([parameter, input, transformer], () => ({
+        needsRequest: input.needsRequest || transformer.needsRequest,
+        create: (request) => transformer.create(request).transform(input.create(request), ...transformArgs),
+      }));
+    }
+    if (multiple) {
+      const create = (request?: RequestScopeType): unknown[] => {
+        const values = resolveAllForeign(token, isOptional);
+        for (const value of values) checkFactoryResult(value, request, nameOf(token));
+        return values;
+      };
+      return sharedPlan([parameter], () => ({ needsRequest: false, create }));
+    }
+    if (isOptional && typeof token !== "function" && !this.isRegistered(token)) return leftToDefault;
+    return this.plan(token, trail);
   }
 }
 
-export const rootContainer: Container = new Container(tsyringeContainer.createChildContainer());
+export const rootContainer: Container = new Container();

@@ -1,10 +1,14 @@
 import { ContainerException } from "./container-exception.js";
+import { explainImportCircle } from "./import-circle.js";
 import { inject as recordToken } from "./tsyringe.js";
 import type { ClassType, ScopeType, TokenType } from "./types.js";
 
 type MarkType = { scope: ScopeType | undefined; standardDecorators: boolean };
 
 const marks = new WeakMap<object, MarkType>();
+
+// It only watches: the error still ends the process as it would have.
+process.on("uncaughtExceptionMonitor", explainImportCircle);
 
 export function markOf(target: object): MarkType | undefined {
   return marks.get(target);

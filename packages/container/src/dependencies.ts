@@ -1,6 +1,7 @@
 import { ContainerException, nameOf } from "./container-exception.js";
 import { markOf } from "./decorators.js";
-import type { ClassType, TokenType } from "./types.js";
+import { isPermissionRoot } from "./permissions.js";
+import type { ClassType, ParameterType, TokenType } from "./types.js";
 
 /** What the compiler records for a type that has no class of its own at run time. */
 const erasedTypes = new Set<unknown>([
@@ -43,24 +44,68 @@ function erasedParameter(target: ClassType, index: number): ContainerException {
   );
 }
 
-/** Only its text tells a class with no constructor from one whose constructor takes nothing. */
+/** More than any constructor passes on by name. */
+const PROBE_ARGUMENTS = 64;
+
+const probed = new WeakMap<ClassType, boolean>();
+
+/**
+ * Whether a subclass hands all its arguments to its parent, as one with no constructor does. Nothing records that,
+ * so it is tried once: the parent is swapped for a stand-in, which counts the arguments and stops the construction.
+ */
 function passesArgumentsUp(target: ClassType, parent: ClassType): boolean {
-  const [own = "", inherited = ""] = [target, parent].map((each) => Function.prototype.toString.call(each));
-  return /^class\b/.test(inherited) && (!/[\s;{}]constructor\s*\(/.test(own) || own.includes("super(..."));
+  const known = probed.get(target);
+  if (known !== undefined) return known;
+  let received = 0;
+  class StandIn {
+    constructor(...given: unknown[]) {
+      received = given.length;
+      throw new Error("Only a probe");
+    }
+  }
+  // Keeps the parent's static members within reach.
+  Object.setPrototypeOf(StandIn, parent);
+  // A frozen class cannot be tried. It gets its parent's dependencies, which it is free to ignore.
+  if (!Reflect.setPrototypeOf(target, StandIn)) return true;
+  try {
+    Reflect.construct(target, Array.from({ length: PROBE_ARGUMENTS }));
+  } catch {
+    // The stand-in's, or the subclass's own before it reached its parent.
+  } finally {
+    Object.setPrototypeOf(target, parent);
+  }
+  probed.set(target, received >= PROBE_ARGUMENTS);
+  return received >= PROBE_ARGUMENTS;
 }
 
-/** The tokens that a constructor asks for; `undefined` where the parameter's own default serves. */
-export function dependenciesOf(target: ClassType): (TokenType | undefined)[] {
+/** Written with `class`, unlike a built-in such as Error or an old-style function such as EventEmitter. */
+function isOwnClass(value: ClassType): boolean {
+  const isClass = Object.getOwnPropertyDescriptor(value, "prototype")?.writable === false;
+  return isClass && Reflect.get(globalThis, value.name) !== value;
+}
+
+/** Whether the class, or one above it, has a constructor that takes something. */
+function mayTakeArguments(target: ClassType): boolean {
+  if (!isOwnClass(target)) return false;
+  const types: unknown[] | undefined = Reflect.getOwnMetadata("design:paramtypes", target);
+  if (types) return types.length > 0;
+  if (target.length > 0) return true;
+  // `Permission` itself takes nothing, so no subclass of it has to be tried.
+  return !isPermissionRoot(target) && mayTakeArguments(Object.getPrototypeOf(target));
+}
+
+/** What a constructor asks for; `undefined` where the parameter's own default serves. */
+export function listParameters(target: ClassType): (ParameterType | undefined)[] {
   const types: unknown[] | undefined = Reflect.getOwnMetadata("design:paramtypes", target);
   if (!types) {
     if (target.length > 0) throw missingMetadata(target);
     const parent = Object.getPrototypeOf(target);
-    return passesArgumentsUp(target, parent) ? dependenciesOf(parent) : [];
+    return mayTakeArguments(target) && passesArgumentsUp(target, parent) ? listParameters(parent) : [];
   }
-  const named: Record<number, { token: TokenType }> = Reflect.getOwnMetadata("injectionTokens", target) ?? {};
+  const named: Record<number, ParameterType> = Reflect.getOwnMetadata("injectionTokens", target) ?? {};
   return types.map((type, index) => {
-    if (named[index]) return named[index].token;
-    if (!erasedTypes.has(type)) return type as TokenType;
+    if (named[index]) return named[index];
+    if (!erasedTypes.has(type)) return { token: type as TokenType };
     if (index >= target.length) return undefined;
     throw erasedParameter(target, index);
   });

@@ -4,4 +4,4 @@
 import "./polyfill.js";
 import "reflect-metadata";
 
-export { container, type DependencyContainer, inject } from "tsyringe";
+export { container, inject, Lifecycle } from "tsyringe";

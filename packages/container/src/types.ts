@@ -23,3 +23,23 @@ export type PlanType<Value = unknown> = {
   readonly needsRequest: boolean;
   readonly create: (request?: RequestScopeType) => Value;
 };
+
+/** Where a singleton is kept, once it is made. */
+export type HolderType = { instance?: unknown };
+
+/** What a container knows of a token: a public provider, or a form that the kit or tsyringe gives. */
+export type RegistrationType =
+  | { useValue: unknown }
+  | { useClass: ClassType; scope?: ScopeType; holder?: HolderType }
+  | { useFactory: (resolver: IResolver) => unknown; scope?: ScopeType }
+  | { useToken: TokenType; scope: ScopeType }
+  | { usePlan: PlanType };
+
+/** A constructor's parameter, as `@inject` and tsyringe's other decorators record it. */
+export type ParameterType = {
+  token: TokenType;
+  multiple?: boolean;
+  isOptional?: boolean;
+  transform?: TokenType<{ transform(value: unknown, ...rest: unknown[]): unknown }>;
+  transformArgs?: unknown[];
+};
