@@ -9,6 +9,7 @@ import { memorySuite } from "./suites/memory";
 import { scalingSuite } from "./suites/scaling";
 import { sizesSuite } from "./suites/sizes";
 import { socketsSuite } from "./suites/sockets";
+import { uploadsSuite } from "./suites/uploads";
 
 const suites: Record<string, (settings: SettingsType) => Promise<TargetType[]>> = {
   http: httpSuite,
@@ -17,6 +18,7 @@ const suites: Record<string, (settings: SettingsType) => Promise<TargetType[]>> 
   sizes: sizesSuite,
   scaling: scalingSuite,
   memory: memorySuite,
+  uploads: uploadsSuite,
 };
 
 function refuse(fault: string): never {

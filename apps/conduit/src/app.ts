@@ -27,6 +27,7 @@ export default createApp({
   requireAccessDecision: true,
   translator,
   renderError,
+  compress: true,
   // Any RealWorld front end may call this API. Tokens travel in a header, never in a cookie.
   cors: true,
   securityHeaders: {

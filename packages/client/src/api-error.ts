@@ -39,12 +39,13 @@ export class ApiError<Code extends string = string, Body = unknown> extends Erro
   }
 }
 
-export function unanswered(cause: unknown): never {
+/** The error to throw for a call that got no answer. An abort stays as it is. */
+export function unanswered(cause: unknown): unknown {
   const { name, message } = (cause ?? {}) as Partial<Error>;
-  if (name === "AbortError") throw cause;
+  if (name === "AbortError") return cause;
   const code = name === "TimeoutError" ? "E_TIMEOUT" : "E_NETWORK";
   const title = "No answer";
-  throw new ApiError({ title, status: 0, code, detail: message || title, body: null }, undefined, cause);
+  return new ApiError({ title, status: 0, code, detail: message || title, body: null }, undefined, cause);
 }
 
 /**
@@ -54,7 +55,7 @@ export function unanswered(cause: unknown): never {
  * const user = await unwrap(client.api.users.show({ params: { id: 7 } }));
  */
 export async function unwrap<Data>(call: Promise<ResponseDataType<Data>>): Promise<Data> {
-  const result = await call.catch(unanswered);
+  const result = await call.catch((cause) => Promise.reject(unanswered(cause)));
   if (result.success) return result.data;
   throw new ApiError(result.error, result.headers);
 }

@@ -10,6 +10,7 @@ export type {
   RequestOptionsType,
   ResponseDataType,
   ResponseErrorType,
+  StreamBodyType,
   StreamEventType,
 } from "./fetcher/types.js";
 export { bindAction } from "./generated/bind-action.js";

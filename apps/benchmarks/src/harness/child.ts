@@ -1,4 +1,9 @@
-export type UsageType = { cpuMicroseconds: number; rssBytes: number; heapBytes: number };
+export type UsageType = {
+  cpuMicroseconds: number;
+  rssBytes: number;
+  peakRssBytes: number;
+  heapBytes: number;
+};
 
 export type QuestionType = "usage" | "settled usage";
 
@@ -16,6 +21,7 @@ export function announce(port: number | undefined): void {
     process.send?.({
       cpuMicroseconds: user + system,
       rssBytes: rss,
+      peakRssBytes: process.resourceUsage().maxRSS * 1024,
       heapBytes: heapUsed,
     } satisfies UsageType);
   });

@@ -1,5 +1,6 @@
 import { bodyOf } from "./body.js";
 import { headersOf } from "./headers.js";
+import { watchCredential } from "./renewal.js";
 import { failureOf, resultOf } from "./response.js";
 import type {
   CallOptionsType,
@@ -8,6 +9,7 @@ import type {
   InputType,
   RequestOptionsType,
   ResponseDataType,
+  StreamBodyType,
 } from "./types.js";
 import { urlOf } from "./url.js";
 
@@ -81,22 +83,36 @@ export class Fetcher {
     if (typeof url !== "string") {
       return failureOf(new Response(null, { status: 400 }), null, url) as ResponseDataType<Data, Code, Body>;
     }
-    const body = bodyOf(input.payload);
-    const headers = await headersOf(config.headers, input.headers, options.headers);
-    // A form names its own type, with its boundary.
-    if (typeof body === "object") headers.delete("content-type");
-    else if (body && !headers.has("content-type")) headers.set("content-type", "application/json");
+    const isRaw = endpoint.stream || input.payload instanceof ReadableStream;
+    const body = isRaw ? (input.payload as StreamBodyType | undefined) : bodyOf(input.payload);
+    const renew = config.onUnauthorized && watchCredential(config.onUnauthorized);
+    const readHeaders = async (): Promise<Headers> => {
+      const headers = await headersOf(config.headers, input.headers, options.headers);
+      // A form names its own type, with its boundary.
+      if (body instanceof FormData || body instanceof URLSearchParams) headers.delete("content-type");
+      else if (body && !isRaw && !headers.has("content-type"))
+        headers.set("content-type", "application/json");
+      return headers;
+    };
+    const firstHeaders = await readHeaders();
     const deadline = new AbortController();
     const timer =
       timeout && setTimeout(() => deadline.abort(new DOMException("Timed out", "TimeoutError")), timeout);
+    const init = {
+      method: endpoint.method,
+      body: body as RequestInit["body"],
+      credentials,
+      signal: timeout ? AbortSignal.any([deadline.signal, signal ?? deadline.signal]) : signal,
+      ...(body instanceof ReadableStream && { duplex: "half" }),
+    };
+    const send = config.fetch ?? fetch;
     try {
-      const response = await (config.fetch ?? fetch)(url, {
-        method: endpoint.method,
-        headers,
-        body,
-        credentials,
-        signal: timeout ? AbortSignal.any([deadline.signal, signal ?? deadline.signal]) : signal,
-      });
+      let response = await send(url, { ...init, headers: firstHeaders });
+      // A stream has been used up, so it gets the renewal but no second try.
+      if (response.status === 401 && (await renew?.(init.signal)) && !init.duplex) {
+        response.body?.cancel().catch(() => {});
+        response = await send(url, { ...init, headers: await readHeaders() });
+      }
       return (await resultOf(response, endpoint.method, options.as ?? endpoint.as)) as ResponseDataType<
         Data,
         Code,

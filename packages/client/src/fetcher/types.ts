@@ -13,6 +13,11 @@ export type FetcherOptionsType = {
   /** Milliseconds until the whole answer has arrived, or until an event stream has opened. 0 is no limit. */
   timeout?: number;
   fetch?: (url: string, init: RequestInit) => Response | Promise<Response>;
+  /**
+   * Renews the credential after a 401. Calls that were refused together wait for one run of it, and each is then sent
+   * once more, with its headers read anew. If it throws, they keep their 401.
+   */
+  onUnauthorized?: () => unknown;
   /** For the sockets that generated code opens through this fetcher. */
   socket?: SocketOptionsType;
 };
@@ -43,7 +48,12 @@ export type EndpointType = {
   exact?: true | readonly string[];
   /** The response is a file, even if its type is that of text. */
   as?: "blob";
+  /** The route streams its body, so the payload is sent as it is. */
+  stream?: boolean;
 };
+
+/** The payload of a route with `stream: true`. */
+export type StreamBodyType = Blob | FormData | ReadableStream<Uint8Array> | ArrayBuffer | Uint8Array | string;
 
 /** The queries of a route that has no schema for them. */
 export type QueriesType = Record<
@@ -53,15 +63,48 @@ export type QueriesType = Record<
 
 /** The codes that any route may fail with: the kit's own, and those that stand for a bare status. */
 export type CommonCodeType =
-  | `E_MALFORMED_${"URL" | "JSON" | "FORM" | "TEXT"}`
-  | `E_${"METHOD" | "IP" | "HOST"}_NOT_ALLOWED`
-  | `E_${"BAD_REQUEST" | "INCOMPLETE_BODY" | "TOO_DEEP" | "TOO_MANY_KEYS" | "UNAUTHORIZED" | "PAYMENT_REQUIRED"}`
-  | `E_${"FORBIDDEN" | "PERMISSION_DENIED" | "FIELD_FORBIDDEN" | "CROSS_SITE" | "NOT_FOUND" | "ROUTE_NOT_FOUND"}`
-  | `E_${"NOT_ACCEPTABLE" | "REQUEST_TIMEOUT" | "CONFLICT" | "GONE" | "PRECONDITION_FAILED" | "CONTENT_TOO_LARGE"}`
-  | `E_${"UNSUPPORTED_MEDIA_TYPE" | "RANGE_NOT_SATISFIABLE" | "VALIDATION" | "UNPROCESSABLE_CONTENT" | "LOCKED"}`
-  | `E_${"UPGRADE_REQUIRED" | "TOO_MANY_REQUESTS" | "CLIENT_ERROR" | "INTERNAL_SERVER_ERROR" | "NOT_IMPLEMENTED"}`
-  | `E_${"BAD_GATEWAY" | "SERVICE_UNAVAILABLE" | "GATEWAY_TIMEOUT" | "SERVER_ERROR"}`
-  | `E_${"INVALID_RESPONSE" | "ROUTE_PARAMETER" | `HTTP_${number}`}`;
+  | "E_MALFORMED_URL"
+  | "E_MALFORMED_JSON"
+  | "E_MALFORMED_FORM"
+  | "E_MALFORMED_TEXT"
+  | "E_METHOD_NOT_ALLOWED"
+  | "E_IP_NOT_ALLOWED"
+  | "E_HOST_NOT_ALLOWED"
+  | "E_BAD_REQUEST"
+  | "E_INCOMPLETE_BODY"
+  | "E_TOO_DEEP"
+  | "E_TOO_MANY_KEYS"
+  | "E_UNAUTHORIZED"
+  | "E_PAYMENT_REQUIRED"
+  | "E_FORBIDDEN"
+  | "E_PERMISSION_DENIED"
+  | "E_FIELD_FORBIDDEN"
+  | "E_CROSS_SITE"
+  | "E_NOT_FOUND"
+  | "E_ROUTE_NOT_FOUND"
+  | "E_NOT_ACCEPTABLE"
+  | "E_REQUEST_TIMEOUT"
+  | "E_CONFLICT"
+  | "E_GONE"
+  | "E_PRECONDITION_FAILED"
+  | "E_CONTENT_TOO_LARGE"
+  | "E_UNSUPPORTED_MEDIA_TYPE"
+  | "E_RANGE_NOT_SATISFIABLE"
+  | "E_VALIDATION"
+  | "E_UNPROCESSABLE_CONTENT"
+  | "E_LOCKED"
+  | "E_UPGRADE_REQUIRED"
+  | "E_TOO_MANY_REQUESTS"
+  | "E_CLIENT_ERROR"
+  | "E_INTERNAL_SERVER_ERROR"
+  | "E_NOT_IMPLEMENTED"
+  | "E_BAD_GATEWAY"
+  | "E_SERVICE_UNAVAILABLE"
+  | "E_GATEWAY_TIMEOUT"
+  | "E_SERVER_ERROR"
+  | "E_INVALID_RESPONSE"
+  | "E_ROUTE_PARAMETER"
+  | `E_HTTP_${number}`;
 
 /** A problem, whatever format the server answered in. `body` is that answer: parsed JSON, text or null. */
 export type ResponseErrorType<Code extends string = string, Body = unknown> = ProblemType<

@@ -22,7 +22,7 @@ export function streamCall<Data, Code extends string, Body>(
       try {
         if (Symbol.asyncIterator in Object(events)) return yield* events as EventStreamType<Data>;
       } catch (cause) {
-        unanswered(cause);
+        throw unanswered(cause);
       }
       const { status, headers } = await call;
       const detail = "The answer is not an event stream.";

@@ -43,11 +43,11 @@ function impliedStatuses({ config, needsUser, params, queries, headers, payload 
   const authorization = readAuthorization(config);
   const loadsRecord = authorization && !authorization.build && authorization.list === undefined;
   const reasons: [status: number, applies: unknown][] = [
-    [400, queries || payload],
+    [400, queries || payload || config.stream],
     [401, needsUser || permission || authorization],
     [403, roles?.length || permission || authorization || ip?.length || host?.length],
     [404, params.size || loadsRecord],
-    [413, payload],
+    [413, payload || config.stream],
     [415, payload],
     [422, queries || headers || payload || Object.keys(config.params ?? {}).length],
     [429, rateLimit],

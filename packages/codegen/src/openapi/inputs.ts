@@ -8,6 +8,13 @@ const NESTED_FILES =
   "A file inside nested data is sent in three parts: $json (the payload, with null for each file), " +
   "$paths (a JSON list of the paths to the files) and one $file for each.";
 
+const STREAMED = "Read as it arrives: any bytes, or a multipart form.";
+
+const streamedContent = {
+  "application/octet-stream": { schema: { type: "string", format: "binary" } },
+  "multipart/form-data": { schema: { type: "object", additionalProperties: true } },
+};
+
 /** Whether the value must travel as JSON text. */
 function isNested(node: NodeType): boolean {
   const itemKinds = kindsOf(...itemsOf(node));
@@ -67,6 +74,7 @@ function nestsFiles(payload: NodeType): boolean {
 
 export function requestBodyOf(route: RouteModelType, components: Components): OperationType["requestBody"] {
   const { payload, needsPayload: required } = route;
+  if (route.config.stream) return { required: false, description: STREAMED, content: streamedContent };
   if (!payload) return undefined;
   const schema = components.add(payload, `${route.name}.payload`);
   if (filePathsOf(payload).size === 0) return { required, content: { "application/json": { schema } } };

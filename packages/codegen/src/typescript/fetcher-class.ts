@@ -20,12 +20,20 @@ export function routeComment({ config, kind, method, path }: RouteModelType): st
 }
 
 /** The members of a route's `EndpointType`. */
-export function endpointMembers({ kind, method, path, queries, isDownload }: RouteModelType): string[] {
+export function endpointMembers({
+  config,
+  kind,
+  method,
+  path,
+  queries,
+  isDownload,
+}: RouteModelType): string[] {
   const values = {
     method: kind === "socket" ? undefined : method,
     path,
     exact: exactQueriesOf(queries),
     as: isDownload && "blob",
+    stream: config.stream,
   };
   return Object.entries(values).flatMap(([key, value]) => (value ? `${key}: ${literal(value)}` : []));
 }

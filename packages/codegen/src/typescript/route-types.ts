@@ -103,6 +103,7 @@ export function declareTypes(route: RouteModelType, module: Module): RouteTypesT
     );
   if (queries) declare("Queries", writeFields(queries, "Queries", write), queries.schema.description);
   if (payload) declare("Payload", write(payload, "Payload"), payload.schema.description);
+  if (route.config.stream) declare("Payload", module.use("type", "StreamBodyType", "bannock/client"));
   if (kind !== "socket") {
     if (headers) declare("Headers", writeFields(headers, "Headers", write), headers.schema.description);
     const members = [
