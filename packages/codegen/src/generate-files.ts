@@ -1,7 +1,7 @@
+import { listStaleRoutes } from "@bannock/routing/internal";
 import { checkPagination } from "./model/pagination.js";
 import { modelsOf, type RouteInputType, type RouteModelType, wants } from "./model/route.js";
 import type { NodeType } from "./model/schema.js";
-import { indexStaleRoutes } from "./model/stale-routes.js";
 import { errorBodyOf } from "./model/wire-schema.js";
 import { type DocumentOptionsType, documentOf } from "./openapi/document.js";
 import type { OpenApiDocumentType } from "./openapi/types.js";
@@ -35,7 +35,9 @@ function clientSources(
   const names = new Names();
   const [index, hooks] = [new Module(names), new Module(names)];
   const ErrorBody = errorBody && declareErrorBody(errorBody, index);
-  const listStale = indexStaleRoutes(routes.filter((route) => wants(route, "queryHook")));
+  const queries = routes
+    .filter((route) => route.kind === "http" && wants(route, "queryHook"))
+    .map(({ config }) => config);
   for (const route of routes) {
     checkPagination(route);
     const [hasClass, hasHooks] = [wants(route, "fetcher"), wants(route, "queryHook")];
@@ -45,7 +47,7 @@ function clientSources(
     if (!hasHooks) continue;
     for (const name of hookTypesOf(route, hasClass ? types : { ErrorBody }))
       hooks.use("type", name, "./index.js");
-    declareHooks(route, types, hooks, { stale: listStale(route) });
+    declareHooks(route, types, hooks, { stale: listStaleRoutes(route.config, queries) });
   }
   declareCreateClient(
     routes.filter((route) => wants(route, "fetcher")),

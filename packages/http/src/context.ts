@@ -148,8 +148,8 @@ export class Context implements ContextType, RequestScopeType {
   }
 
   get headers(): UntypedInputType {
-    this.#rare.headers ??= Object.fromEntries(this.header);
-    return this.#rare.headers;
+    // The copy is not kept, so that a cache sees each read of all the headers.
+    return this.#extras?.headers ?? Object.fromEntries(this.header);
   }
 
   set headers(headers: UntypedInputType) {

@@ -19,6 +19,9 @@ export type LanguageType = {
 export type SharedServicesType<Context> = {
   readonly app: ContextType["app"];
   readonly route: RouteInfoType | null;
+  /** The route's own status of a success, and those of its error codes. */
+  readonly status?: number | undefined;
+  readonly errors?: ReadonlyMap<string | undefined, number> | undefined;
   readonly container: Container;
   readonly logger: ILogger;
   /** With the route's `bodyLimit`, if it has one. */

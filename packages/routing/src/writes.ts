@@ -1,8 +1,8 @@
-import type { RouteConfigType } from "./types/config.js";
+import type { RouteDefinitionType } from "./types/config.js";
 
-type RouteType = Pick<RouteConfigType, "name" | "method" | "resource" | "authorize" | "invalidates">;
+type RouteType = Pick<RouteDefinitionType, "name" | "method" | "resource" | "authorize" | "invalidates">;
 
-export function isWrite({ method }: Pick<RouteType, "method">): boolean {
+export function isWrite({ method = "GET" }: Pick<RouteType, "method">): boolean {
   return method !== "GET" && method !== "HEAD" && method !== "OPTIONS";
 }
 

@@ -1,10 +1,9 @@
-import type { JsonSchemaType } from "./json-schema.js";
 import { adapt } from "./libraries/adapt.js";
 import type { SchemaType } from "./schema.js";
 import { ANY, type FieldType, leavesOf, type ShapeType } from "./shape.js";
-import { toJsonSchema } from "./to-json-schema.js";
 
-const MAX_DEPTH = 6;
+/** A recursive schema that a function builds anew at each level has no end. */
+const MAX_DEPTH = 4;
 
 function listFields(shape: ShapeType): FieldType[] {
   return leavesOf(shape).flatMap((leaf) => (leaf.kind === "object" ? leaf.fields : []));
@@ -24,18 +23,15 @@ export function describeFields(schema: SchemaType): { names: string[]; lists: st
 
 /** The dotted paths at which a schema fills in a default. Items of lists are left out. */
 export function listDefaults(schema: SchemaType): string[] {
-  const { schema: root } = toJsonSchema(schema, "input");
   const paths = new Set<string>();
-  function visit(node: JsonSchemaType | undefined, path: string[], ancestors: JsonSchemaType[]): void {
-    if (typeof node !== "object" || ancestors.includes(node)) return;
-    if ("default" in node && path.length > 0) paths.add(path.join("."));
-    const { $ref, properties = {}, anyOf = [], oneOf = [], allOf = [] } = node;
-    const referred = $ref ? root.$defs?.[$ref.replace("#/$defs/", "")] : undefined;
-    for (const branch of [referred, ...anyOf, ...oneOf, ...allOf]) visit(branch, path, [...ancestors, node]);
-    if (path.length === MAX_DEPTH) return;
-    for (const [key, property] of Object.entries(properties))
-      visit(property, [...path, key], [...ancestors, node]);
+  function visit(shape: ShapeType, path: string[], ancestors: FieldType[]): void {
+    for (const field of listFields(shape)) {
+      if (ancestors.includes(field)) continue;
+      const fieldPath = [...path, field.key];
+      if (field.hasDefault) paths.add(fieldPath.join("."));
+      else if (fieldPath.length < MAX_DEPTH) visit(field.shape, fieldPath, [...ancestors, field]);
+    }
   }
-  visit(root, [], []);
+  visit(adapt(schema).input ?? ANY, [], []);
   return [...paths];
 }

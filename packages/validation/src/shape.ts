@@ -22,7 +22,7 @@ export type ShapeType = {
 );
 
 export type ShapeOf<Kind extends ShapeType["kind"]> = ShapeType & { kind: Kind };
-export type FieldType = { key: string; shape: ShapeType; optional: boolean };
+export type FieldType = { key: string; shape: ShapeType; optional: boolean; hasDefault?: boolean };
 export type IndexType = { matches: (key: string) => boolean; shape: ShapeType };
 
 export const ANY: ShapeType = { kind: "any" };

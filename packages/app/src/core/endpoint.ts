@@ -6,10 +6,12 @@ import type { RuntimeType } from "./runtime.js";
 import type { HandlerType } from "./step.js";
 
 export function servicesFor(route: RouteConfigType, { services }: RuntimeType): ServicesType {
-  const { name, path, method, description, version, bodyLimit } = route;
+  const { name, path, method, description, version, bodyLimit, status, errors } = route;
   return {
     ...services,
     route: Object.freeze({ name, path, method, description, version }),
+    status,
+    errors: errors && new Map(Object.entries(errors)),
     limits:
       bodyLimit === undefined
         ? services.limits

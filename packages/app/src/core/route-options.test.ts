@@ -108,6 +108,35 @@ describe("headers", () => {
       ["a", 1],
     ]);
   });
+
+  test("with no schema are never answered from another request's cache", async () => {
+    const middleware = [(context, next) => (context.headers.host ? next() : context.response.notFound())];
+    await using server = await serve([{ path: "/", cache: true, middleware, handle }]);
+    const ask = async (tenant) => (await server.get("/", { headers: { "x-tenant": tenant } })).json();
+    expect([await ask("a"), await ask("b")]).toMatchObject([{ "x-tenant": "a" }, { "x-tenant": "b" }]);
+  });
+});
+
+test("status is the default of a success", async () => {
+  await using server = await serve([
+    { path: "/json", status: 201, response: type("number"), handle: ({ response }) => response.json(1) },
+    { path: "/text", status: 202, handle: ({ response }) => response.text("a") },
+    { path: "/own", status: 201, handle: ({ response }) => response.json(1, 200) },
+    { path: "/empty", status: 204, handle: ({ response }) => response.json(null) },
+  ]);
+  const answers = await Promise.all(["/json", "/text", "/own", "/empty"].map((path) => server.get(path)));
+  expect(answers.map(({ status }) => status)).toEqual([201, 202, 200, 204]);
+});
+
+test.each([
+  [{ code: "E_TAKEN" }, 409],
+  [{ code: "E_TAKEN", status: undefined }, 409],
+  [{ code: "E_TAKEN", status: 400 }, 400],
+  [{ code: "constructor" }, 500],
+])("errors gives %j the status %d", async (options, status) => {
+  const handle = ({ response }) => response.exception("No", options);
+  await using server = await serve([{ path: "/", errors: { E_TAKEN: 409 }, handle }]);
+  expect(await (await server.get("/")).json()).toMatchObject({ status, code: options.code });
 });
 
 describe("a PATCH whose payload has defaults", () => {
@@ -130,6 +159,11 @@ describe("a PATCH whose payload has defaults", () => {
     [
       type({ due: type("Date").default(() => new Date()), size: type("bigint").default(1n) }),
       ["due", "size"],
+    ],
+    [z.object({ due: z.date().default(() => new Date()), size: z.bigint().default(1n) }), ["due", "size"]],
+    [
+      z.object({ note: z.string().nullable().default(null), n: z.string().transform(Number).default(0) }),
+      ["n", "note"],
     ],
     [type({ "title?": "string", "parts?": Ark.array() }), []],
   ])("is named at start-up, %#", async (payload, fields) => {

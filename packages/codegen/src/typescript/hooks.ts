@@ -1,5 +1,5 @@
+import { isWrite } from "@bannock/routing/internal";
 import type { RouteModelType } from "../model/route.js";
-import { isWrite } from "../model/stale-routes.js";
 import { endpointMembers, routeComment, socketTypes } from "./fetcher-class.js";
 import type { Module } from "./module.js";
 import { errorTypes, needsInput, type RouteTypesType } from "./route-types.js";
@@ -155,7 +155,7 @@ export function declareHooks(
   const writer = new HookWriter(route, types, module);
   writer.describe(settings);
   if (route.kind === "socket") writer.socket();
-  else if (isWrite(route)) writer.mutation();
+  else if (isWrite(route.config)) writer.mutation();
   else if (route.kind === "stream") writer.stream();
   else writer.query("");
   if (route.config.paginate) writer.query("Infinite");

@@ -30,12 +30,17 @@ export class ResponseBuilder implements IResponseBuilder {
     this.#context = context;
   }
 
-  json(data: unknown, status = 200): Reply {
+  get #success(): number {
+    return this.#context.services.status ?? 200;
+  }
+
+  json(data: unknown, status = this.#success): Reply {
     return new Reply("json", status, data);
   }
 
   exception(message: string, options?: Parameters<IResponseBuilder["exception"]>[1]): Reply {
-    return errorReply(new Exception(message, options));
+    const status = options?.status ?? this.#context.services.errors?.get(options?.code);
+    return errorReply(new Exception(message, { ...options, status }));
   }
 
   notFound(message?: string): Reply {
@@ -54,11 +59,11 @@ export class ResponseBuilder implements IResponseBuilder {
     return bodyReply(status, null, { location });
   }
 
-  text(text: string, status = 200): Reply {
+  text(text: string, status = this.#success): Reply {
     return bodyReply(status, text, textHeaders);
   }
 
-  html(html: string, status = 200): Reply {
+  html(html: string, status = this.#success): Reply {
     return bodyReply(status, html, htmlHeaders);
   }
 
@@ -72,7 +77,7 @@ export class ResponseBuilder implements IResponseBuilder {
     return found ? fileReply(this.#context, found, headers) : this.notFound();
   }
 
-  stream(source: ChunkSourceType, { type = "application/octet-stream", status = 200 } = {}): Reply {
+  stream(source: ChunkSourceType, { type = "application/octet-stream", status = this.#success } = {}): Reply {
     const body = openStream(this.#context, "finish", ({ write, signal }) => drain(source, signal, write));
     return bodyReply(status, body, { "content-type": type });
   }

@@ -9,7 +9,7 @@ import {
   shapeReader,
 } from "../shape.js";
 
-type PropertyType = { key: string | symbol; value: ArkNodeType };
+type PropertyType = { key: string | symbol; value: ArkNodeType; default?: unknown };
 
 type SequenceType = {
   prefix?: ArkNodeType[];
@@ -73,9 +73,12 @@ function readStructure(structure: StructureType, shapeOf: (node: ArkNodeType) =>
     };
   }
   const fieldsOf = (properties: PropertyType[] | undefined, optional: boolean): FieldType[] =>
-    (properties ?? []).flatMap(({ key, value }) =>
-      typeof key === "string" ? [{ key, shape: shapeOf(value), optional }] : [],
-    );
+    (properties ?? []).flatMap((property) => {
+      const { key, value } = property;
+      return typeof key === "string"
+        ? [{ key, shape: shapeOf(value), optional, hasDefault: "default" in property }]
+        : [];
+    });
   const order = structure.order ?? [];
   return {
     kind: "object",

@@ -18,6 +18,7 @@ function readObject(schema: JsonSchemaType, shapeOf: ShapeOfType): ShapeType {
       key,
       shape: shapeOf(value),
       optional: !required.includes(key),
+      hasDefault: typeof value === "object" && "default" in value,
     })),
     indexes,
     rejectsUndeclared: additionalProperties === false,

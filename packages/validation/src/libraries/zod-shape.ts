@@ -36,6 +36,13 @@ export type ZodNodeType = {
   };
 };
 
+/** `.optional()` around a default, which is what `.partial()` makes, still fills it in. */
+function hasDefault({ _zod: { def } }: ZodNodeType): boolean {
+  if (["default", "prefault", "catch"].includes(def.type)) return true;
+  const inner: ZodNodeType | undefined = def.innerType ?? def.in;
+  return inner !== undefined && hasDefault(inner);
+}
+
 function readNode({ _zod: node }: ZodNodeType, side: SideType): ShapeType {
   const shapeOf = zodShapeOf[side];
   const { def } = node;
@@ -77,6 +84,7 @@ function readNode({ _zod: node }: ZodNodeType, side: SideType): ShapeType {
           key,
           shape: shapeOf(value),
           optional: value._zod.optin !== undefined,
+          hasDefault: hasDefault(value),
         })),
         indexes: def.catchall && !rejectsUndeclared ? [everyKey(shapeOf(def.catchall))] : [],
         rejectsUndeclared,
