@@ -8,7 +8,8 @@ import { type EntryType, recoveryAdvice } from "./entries.js";
 export type TaskType = { entry: EntryType; direction: DirectionType };
 type ReadyTaskType = TaskType & { migration: MigrationType; step: StepType };
 
-const NEEDS_NO_TRANSACTION = /(cannot run inside a transaction block|from within a transaction)/;
+const NEEDS_NO_TRANSACTION =
+  /(cannot run inside a transaction block|from within a transaction|unsafe use of new value)/;
 
 export function ready(task: TaskType): ReadyTaskType {
   const { migration } = task.entry;

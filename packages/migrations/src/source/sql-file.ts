@@ -30,7 +30,7 @@ export function readText<Result>(file: string, read: (text: string) => Result): 
   try {
     return read(decodeScript(readFileSync(file)));
   } catch (cause) {
-    throw cannotRead(file, cause);
+    throw cause instanceof MigrationException ? cause : cannotRead(file, cause);
   }
 }
 
