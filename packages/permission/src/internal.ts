@@ -7,7 +7,7 @@ export { IdList, isScalar, timeOf } from "./conditions/values.js";
 export { createRowTest, hasFieldRules, testedKeys } from "./inspect.js";
 export { classesIn } from "./permission.js";
 export type { ActionType, FieldType, KindOfType, TargetType } from "./resources.js";
-export { hasId } from "./roles/roles.js";
+export { hasId, listHeldRoles } from "./roles/roles.js";
 export { wasFiltered } from "./sql/filtered.js";
 export { kindOf, labelSubject } from "./subject.js";
 export type { AnyPermissionType, IPermissionSteps } from "./types.js";

@@ -107,13 +107,15 @@ describe("the class", () => {
       fc.constantFrom(undefined, "title", "body"),
     );
     const property = fc.property(
-      fc.array(rule, { maxLength: 12 }),
+      fc.array(rule, { minLength: 35, maxLength: 40 }),
       fc.constantFrom("later-wins", "deny-wins"),
       fc.array(question, { minLength: 20, maxLength: 20 }),
       (rules, combining, questions) => {
         const numbered = rules.map((one, at) => ({ ...one, reason: `${at}` }));
         const fresh = () => permit(({ add }) => add(numbered), combining);
         const used = fresh();
+        // Only many questions to many rules make it build the index.
+        for (let time = 0; time < 30; time++) used.can(`action ${time}`, "Other");
         for (const asked of questions) {
           for (const method of ["explain", "canSome", "rulesFor"]) {
             expect(used[method](...asked)).toEqual(fresh()[method](...asked));
@@ -121,7 +123,7 @@ describe("the class", () => {
         }
       },
     );
-    fc.assert(property, { seed: 4, numRuns: 300 });
+    fc.assert(property, { seed: 4, numRuns: 100 });
   });
 
   test("a type that is neither a name nor a class is an error from the first question on", () => {

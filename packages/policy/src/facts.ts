@@ -1,4 +1,5 @@
 import { defaultRoles, ERole, type IRoles, type PermissionUserType } from "@bannock/permission";
+import { listHeldRoles } from "@bannock/permission/internal";
 import { readField } from "./attribute-test.js";
 import { type FactsType, uses } from "./compile.js";
 import { environmentReader } from "./environment.js";
@@ -125,7 +126,7 @@ export class FactFinder {
       this.#storedFor(name),
       this.providers.compute("user", name, user, policies),
     ]);
-    const held = [user.role, user.roles, stored.roles].flat().filter((role) => typeof role === "string");
+    const held = [listHeldRoles(user), stored.roles].flat().filter((role) => typeof role === "string");
     const { roles, inherited } = ofRoles(held.length === 0 && this.#defaultRole ? [this.#defaultRole] : held);
     // By name, since a copy would lose an instance's getters.
     const fields = [...namesUsed(policies, "user")].map((key) => [key, readField(user, key)]);

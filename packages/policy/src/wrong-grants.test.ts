@@ -123,6 +123,13 @@ describe("an unresolved attribute", () => {
   });
 });
 
+test("roles that cannot be read lift no deny", async () => {
+  const conditions = { "user.roles": "suspended" };
+  const policies = inMemory([policy("all", "allow"), policy("p", "deny", { conditions })]);
+  const question = { user: { id: 7, roles: "{suspended}" }, action: "read", subject: "Document" };
+  expect((await policies.decide(question)).decision).toBe("deny");
+});
+
 test("another record's attributes spoil no decision, whatever the type of its id", async () => {
   const conditions = { "resource.secret": { $exists: true, $eq: true } };
   const policies = inMemory([policy("all", "allow"), policy("secret", "deny", { conditions })]);

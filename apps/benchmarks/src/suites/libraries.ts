@@ -1,6 +1,7 @@
 import { deepStrictEqual } from "node:assert";
 import { subject as caslSubject } from "@casl/ability";
 import { subject } from "bannock/permission";
+import { MemoryPolicyStore, Policies, type PolicyType } from "bannock/policy";
 import { printTable, type TargetType } from "../harness/report";
 import { interleave, median, type SettingsType } from "../harness/rounds";
 import { articles, usersByToken } from "../scenario/data";
@@ -20,6 +21,32 @@ const recordAt = (index: number): object => records[index % 5] as object;
 const permissionOf = (index: number): ArticlePermission =>
   new ArticlePermission().setUserPermissions(userAt(index)).allow().forbid().build();
 
+const actions = ["update", "read", "delete"];
+
+/** Builds the rules, then asks about a new record each time, with another action than the time before. */
+function askingContest(questions: number): ContestType {
+  const ask = (index: number, can: (action: string, record: object) => boolean): number => {
+    let allowed = 0;
+    for (let asked = 0; asked < questions; asked++) {
+      if (can(actions[asked % actions.length] as string, { ...recordAt(index + asked) })) allowed++;
+    }
+    return allowed;
+  };
+  return {
+    title: `build 10 rules and ask ${questions}`,
+    bannock: (index) => {
+      const permission = permissionOf(index);
+      return ask(index, (action, record) => permission.can(action, subject("Article", record)));
+    },
+    peer: (index) => {
+      const ability = abilityOf(userAt(index));
+      return ask(index, (action, record) => ability.can(action, caslSubject("Article", record)));
+    },
+    peerName: "CASL",
+    atLeast: 1,
+  };
+}
+
 async function contests(): Promise<ContestType[]> {
   const ours = (await translator.forLocale("ru")).t;
   const theirs = languageOf("ru").t;
@@ -32,13 +59,7 @@ async function contests(): Promise<ContestType[]> {
       peerName: "i18next",
       atLeast: 20,
     },
-    {
-      title: "build 10 rules and check",
-      bannock: (index) => permissionOf(index).can("update", subject("Article", { ...recordAt(index) })),
-      peer: (index) => abilityOf(userAt(index)).can("update", caslSubject("Article", { ...recordAt(index) })),
-      peerName: "CASL",
-      atLeast: 1 / 1.3,
-    },
+    ...[1, 3, 20].map(askingContest),
     {
       title: "check a record tagged before",
       bannock: withTagged(
@@ -50,7 +71,7 @@ async function contests(): Promise<ContestType[]> {
         (record) => ability.can("update", record),
       ),
       peerName: "CASL",
-      atLeast: 1 / 1.3,
+      atLeast: 1,
     },
   ];
 }
@@ -73,7 +94,48 @@ function microsecondsOf(work: WorkType, seconds: number): number {
   return ((performance.now() - started) * 1000) / (batches * BATCH);
 }
 
-export async function librariesSuite({ rounds, seconds }: SettingsType): Promise<TargetType[]> {
+/** Ten policies on articles, and `others` on 99 more subjects. */
+function storePolicies(others: number): Policies {
+  const write = (id: number, name: string): PolicyType => ({
+    id: `policy-${id}`,
+    effect: id % 10 === 9 ? "deny" : "allow",
+    actions: ["update"],
+    subject: name,
+    conditions: id % 10 === 9 ? { "record.locked": true } : { "record.authorId": { $ref: "user.id" } },
+  });
+  const list = Array.from({ length: 10 + others }, (_, id) =>
+    write(id, id < 10 ? "Article" : `Other${id % 99}`),
+  );
+  return new Policies({ store: new MemoryPolicyStore(list) });
+}
+
+async function measureDecisions({ rounds, seconds }: SettingsType): Promise<TargetType> {
+  const stores = { few: storePolicies(0), many: storePolicies(990) };
+  const decide = async (size: keyof typeof stores, index: number): Promise<string> => {
+    const question = { user: userAt(index), action: "update", subject: subject("Article", recordAt(index)) };
+    return (await stores[size].decide(question)).decision;
+  };
+  for (let index = 0; index < 15; index++)
+    deepStrictEqual(await decide("many", index), await decide("few", index));
+  const sizes = ["few", "many"] as const;
+  const results = await interleave(sizes, rounds, async (size) => {
+    const started = performance.now();
+    let count = 0;
+    for (; performance.now() - started < seconds * 250; count++) await decide(size, count);
+    return ((performance.now() - started) * 1000) / count;
+  });
+  const times = sizes.map((size) => median(results.map((round) => round[size])));
+  printTable(
+    "A decision, µs",
+    ["Work", "10 policies", "1,000 policies"],
+    [["decide, by 10 of them", ...times]],
+  );
+  const measured = median(results.map(({ few, many }) => many / few));
+  return { what: "decide among 1,000 policies: times as long as among its own 10", measured, atMost: 2 };
+}
+
+export async function librariesSuite(settings: SettingsType): Promise<TargetType[]> {
+  const { rounds, seconds } = settings;
   const rows: (string | number)[][] = [];
   const targets: TargetType[] = [];
   for (const contest of await contests()) {
@@ -85,5 +147,5 @@ export async function librariesSuite({ rounds, seconds }: SettingsType): Promise
     targets.push({ what: `${title}: times as fast as ${peerName}`, measured, atLeast });
   }
   printTable("Time a call, µs", ["Work", "Peer", ...sides], rows);
-  return targets;
+  return [...targets, await measureDecisions(settings)];
 }

@@ -61,6 +61,9 @@ describe("roles", () => {
     [() => defineRoles({ a: { inherit: [] } }), 'not "inherit"'],
     [() => defineRoles(["a"]), "takes an object"],
     [() => roles.holdersOf("amdin"), '"amdin" is not defined'],
+    [() => roles.rolesOf({ id: 1, role: "admin", roles: "{probation}" }), "must be a list"],
+    [() => roles.rolesOf({ id: 1, role: "admin", roles: new Set(["probation"]) }), "must be a list"],
+    [() => roles.rolesOf(Promise.resolve({ id: 1, role: "probation" })), "must be a list"],
     [() => roles.holds(null, "amdin"), '"amdin" is not defined'],
   ])("mistake %# is named", (work, message) => expect(work).toThrow(message));
 });

@@ -1,3 +1,5 @@
+import { isObject } from "@bannock/common/objects";
+import { isOpaque, readSpelledList } from "../conditions/reading.js";
 import { mistake } from "../exception.js";
 
 /** The roles of an app that defines none. Each inherits the one before it. */
@@ -82,10 +84,23 @@ function resolveRoles(definitions: Record<string, RoleDefinitionType>): Map<stri
   return resolved;
 }
 
-function namesHeldBy(holder: RoleHolderType): readonly unknown[] {
+/** A promise, or a list that arrived as text. Read as no role at all, it would lift that role's denies. */
+function isUnreadable(value: unknown): boolean {
+  if (typeof value === "string") return readSpelledList(value) !== undefined;
+  return isObject(value) && isOpaque(value);
+}
+
+/** The role names that a holder has, defined or not. */
+export function listHeldRoles(holder: RoleHolderType): readonly unknown[] {
   if (!holder) return [ERole.GUEST];
   if (Array.isArray(holder)) return holder;
   const { role, roles } = holder as PermissionUserType;
+  if (holder instanceof Promise || isUnreadable(role) || isUnreadable(roles)) {
+    throw mistake(
+      "E_PERMISSION_ROLE",
+      "A user's roles must be a list of names, not a promise, a Set or text",
+    );
+  }
   return [role, roles].flat();
 }
 
@@ -132,10 +147,10 @@ export function defineRoles<const Role extends string>(
     },
     holds(holder, role): boolean {
       requireRole(role);
-      return reaches(namesHeldBy(holder), role);
+      return reaches(listHeldRoles(holder), role);
     },
     rolesOf(holder): Role[] {
-      const held = namesHeldBy(holder);
+      const held = listHeldRoles(holder);
       return ranked.filter((role) => reaches(held, role));
     },
     getPriority: (role) => requireRole(role).priority,
