@@ -29,8 +29,8 @@ export function nameInJson(type: SubjectClassType): string | undefined {
 }
 
 /** For rules from JSON, which refer to types by name alone. */
-export function listJsonAliases(type: SubjectKindType, rules: RuleType[]): SubjectKindType[] {
-  if (!isClass(type)) return [type];
+export function listJsonAliases(type: SubjectKindType, rules: RuleType[]): string[] {
+  if (typeof type === "string") return [type];
   if (!type.modelName) throw needsName(type);
   const aliases = listLineage(type).flatMap((each) => nameInJson(each) ?? []);
   // A minifier may have renamed this subclass, so a deny of an unknown sibling could be meant for it.

@@ -6,7 +6,7 @@ import { decodeRules } from "./json.js";
 import { type FieldRulesType, findRefusedChanges, listFields, pickFields } from "./record-fields.js";
 import type { ResourcesType } from "./resources.js";
 import type { RuleType } from "./rule.js";
-import { allows, RuleIndex } from "./rule-index.js";
+import { allows, RuleIndex, scanRules } from "./rule-index.js";
 import { isRecord, kindOf } from "./subject.js";
 import type { ExplanationType, IPermission } from "./types.js";
 
@@ -122,7 +122,10 @@ export function permissionFromJSON<Resources extends ResourcesType = string>(
   json: unknown,
 ): IPermission<Resources> {
   const { rules, source } = decodeRules(json);
-  const index = new RuleIndex(rules, listJsonAliases);
+  // CASL's index would nearly double what a browser loads.
+  const index = new RuleIndex(rules, (action, type) =>
+    scanRules(rules, action, listJsonAliases(type, rules)),
+  );
   return Object.assign(new Checker(() => index), {
     toJSON: () => source,
   }) as unknown as IPermission<Resources>;

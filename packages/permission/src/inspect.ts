@@ -10,8 +10,9 @@ function testsOnlyExistence(condition: unknown): boolean {
   if (!isPlainObject(condition)) return false;
   return Object.entries(condition).every(([key, operand]) => {
     if (key === "$exists") return true;
-    if (key === "$and" || key === "$or" || key === "$nor")
+    if (key === "$and" || key === "$or" || key === "$nor") {
       return (operand as unknown[]).every(testsOnlyExistence);
+    }
     return (key === "$not" || key[0] !== "$") && testsOnlyExistence(operand);
   });
 }

@@ -6,10 +6,10 @@
 //   throws, since it would hold for every user.
 //
 // The questions themselves are in `Checker`, which a browser uses without this class.
-import { listAliases } from "./aliases.js";
 import { createBuilder, type IAbilityBuilder } from "./builder.js";
 import { Checker } from "./checker.js";
 import { mistake, type PermissionException } from "./exception.js";
+import { createRuleFinder } from "./find-rules.js";
 import { encodeRules, type PermissionJsonType } from "./json.js";
 import type { ResourcesType } from "./resources.js";
 import type { RuleType } from "./rule.js";
@@ -29,10 +29,6 @@ function orderWeakestFirst(rules: RuleType[], combining: CombiningType): RuleTyp
   const allows = rules.filter((rule) => !rule.inverted);
   const denies = rules.filter((rule) => rule.inverted);
   return [...allows, ...denies];
-}
-
-function hasClassSubject({ subject }: RuleType): boolean {
-  return Array.isArray(subject) ? subject.some(isClass) : isClass(subject);
 }
 
 function sharedMistake(permission: object): PermissionException {
@@ -123,7 +119,7 @@ export class Permission<Resources extends ResourcesType = string> extends TypedC
   /** Fixes the rules written so far. Questions throw until then, and again after a further rule. */
   build(): this {
     const rules = orderWeakestFirst(this.#written, this.combining);
-    this.#index = new RuleIndex(rules, listAliases, rules.some(hasClassSubject));
+    this.#index = new RuleIndex(rules, createRuleFinder(rules));
     return this;
   }
 

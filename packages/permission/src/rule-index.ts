@@ -1,28 +1,27 @@
-import { Ability } from "@casl/ability";
 import { matches } from "./conditions/match.js";
 import { mistake } from "./exception.js";
 import { bearsOn } from "./fields.js";
 import { isConditional, type RuleType } from "./rule.js";
 import { kindOf, type SubjectKindType } from "./subject.js";
 
-/** The part of CASL that is used, without its generics. The lower `priority` is the stronger. */
-type AbilityType = {
-  possibleRulesFor(action: string, type: SubjectKindType): readonly { origin: RuleType; priority: number }[];
-};
-
-/** Gives each way in which the rules may refer to a type. */
-type ListAliasesType = (type: SubjectKindType, rules: RuleType[]) => SubjectKindType[];
-
-// CASL finds the rules and `decide` matches them, since CASL's matchers let a deny miss: on `$or`, on 1 against
-// true, on a field inside a denied one. It insists on being given some all the same.
-const matchers = { conditionsMatcher: matches, fieldMatcher: matches };
-
-/** Indexing costs more than most requests' questions, so it waits until this many rules have been looked at. */
-const SCANNED_BEFORE_INDEXING = 1000;
+/** Gives the rules for an action and a type, strongest first. */
+export type FindRulesType = (action: string, type: SubjectKindType) => readonly RuleType[];
 
 function lists(given: unknown, name: unknown, wildcard: string): boolean {
   if (typeof given === "string") return given === name || given === wildcard;
-  return (given as unknown[]).includes(name) || (given as unknown[]).includes(wildcard);
+  return Array.isArray(given) && (given.includes(name) || given.includes(wildcard));
+}
+
+/** Looks at each rule. `names` are those of one type. */
+export function scanRules(rules: RuleType[], action: string, names: string[]): RuleType[] {
+  const found: RuleType[] = [];
+  for (let index = rules.length - 1; index >= 0; index--) {
+    const rule = rules[index] as RuleType;
+    if (lists(rule.action, action, "manage") && names.some((name) => lists(rule.subject, name, "all"))) {
+      found.push(rule);
+    }
+  }
+  return found;
 }
 
 /** The rule that decides about one record. `rules` are strongest first. */
@@ -45,28 +44,23 @@ export function allows(rule: RuleType | undefined): boolean {
 export class RuleIndex {
   /** Weakest first. */
   readonly rules: RuleType[];
-  readonly #listAliases: ListAliasesType;
-  readonly #hasClasses: boolean;
-  #ability: AbilityType | undefined;
-  #scanned = 0;
+  readonly #find: FindRulesType;
   /** A list, or the fields of a record, asks about one action and type again and again. */
   #last: { action: string; type: SubjectKindType; rules: readonly RuleType[] } | undefined;
 
-  constructor(rules: RuleType[], listAliases: ListAliasesType, hasClasses = false) {
+  constructor(rules: RuleType[], find: FindRulesType) {
     this.rules = rules;
-    this.#listAliases = listAliases;
-    this.#hasClasses = hasClasses;
+    this.#find = find;
   }
 
   /** The rules for an action and a type, strongest first. */
   findRules(action: string, type: SubjectKindType): readonly RuleType[] {
     const last = this.#last;
     if (last && last.action === action && last.type === type) return last.rules;
-    if (typeof action !== "string" || !action)
+    if (typeof action !== "string" || !action) {
       throw mistake("E_PERMISSION_RULE", "A question needs an action");
-    const isByName = !this.#hasClasses && typeof type === "string";
-    const isWorthScanning = isByName && (this.#scanned < SCANNED_BEFORE_INDEXING || this.rules.length <= 16);
-    const rules = isWorthScanning ? this.#scan(action, type) : this.#lookUp(action, type, isByName);
+    }
+    const rules = this.#find(action, type);
     this.#last = { action, type, rules };
     return rules;
   }
@@ -83,25 +77,5 @@ export class RuleIndex {
     const rules = this.findRules(action, type);
     if (type !== target) return decideRecord(rules, target, field);
     return rules.find((rule) => bearsOn(rule, field) && (!isConditional(rule) || allows(rule) === forSome));
-  }
-
-  #scan(action: string, type: string): RuleType[] {
-    const found: RuleType[] = [];
-    for (let index = this.rules.length - 1; index >= 0; index--) {
-      const rule = this.rules[index] as RuleType;
-      if (lists(rule.action, action, "manage") && lists(rule.subject, type, "all")) found.push(rule);
-    }
-    this.#scanned += this.rules.length;
-    return found;
-  }
-
-  #lookUp(action: string, type: SubjectKindType, isByName: boolean): RuleType[] {
-    this.#ability ??= new Ability(this.rules as never, matchers as never) as unknown as AbilityType;
-    const ability = this.#ability;
-    if (isByName) return ability.possibleRulesFor(action, type).map(({ origin }) => origin);
-    return this.#listAliases(type, this.rules)
-      .flatMap((alias) => ability.possibleRulesFor(action, alias))
-      .sort((left, right) => left.priority - right.priority)
-      .map(({ origin }) => origin);
   }
 }

@@ -136,8 +136,9 @@ export function parseConditions(
     if (key === "$not") {
       all.push({ not: parseConditions(operand, findings, place, path) });
     } else if (key === "$and" || key === "$or" || key === "$nor") {
-      if (!Array.isArray(operand) || operand.length === 0)
+      if (!Array.isArray(operand) || operand.length === 0) {
         throw invalid(place, "it must be a list of conditions");
+      }
       const parts = operand.map((part, index) => parseConditions(part, findings, `${place}.${index}`, path));
       all.push(joinNodes(key, parts));
     } else if (!path && !["record", ...attributeScopes].includes(key.split(".")[0] as string)) {

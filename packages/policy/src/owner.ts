@@ -37,8 +37,9 @@ export function ownerOf(given: AttributeOwnerType): OwnerType {
   const owner = isRecord
     ? { kind: "record" as const, name: JSON.stringify([name, id]) }
     : { kind: kind as OwnerKindType, name: String(name) };
-  if (!isStorableName(owner.name))
+  if (!isStorableName(owner.name)) {
     throw invalid(kind, `it must be text of at most ${maxNameBytes} bytes`, "owner");
+  }
   return owner;
 }
 

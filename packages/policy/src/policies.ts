@@ -19,8 +19,9 @@ type QuestionType<User extends PermissionUserType> = PolicyRequestType<User> & {
 const maxSubjects = 10_000;
 
 function checkUser({ user }: PolicyRequestType): void {
-  if (user != null && !hasId(user))
+  if (user != null && !hasId(user)) {
     throw misused("A user needs an id, as text or a number. Pass null for a guest");
+  }
 }
 
 function inSet(policies: ParsedPolicyType[], set: string | undefined): ParsedPolicyType[] {

@@ -50,8 +50,9 @@ const keys = [
 ];
 
 function checkNames(value: unknown, at: string): void {
-  if (!Array.isArray(value) || value.length === 0)
+  if (!Array.isArray(value) || value.length === 0) {
     throw invalid(at, "it must be a list of one or more names");
+  }
   for (const [index, name] of value.entries()) checkName(name, `${at}.${index}`);
 }
 
@@ -79,8 +80,9 @@ function checkShape(policy: Record<string, unknown>): asserts policy is PolicyTy
   for (const key of ["reason", "description"]) {
     if (key in policy && typeof policy[key] !== "string") throw invalid(key, "it must be text");
   }
-  if ("priority" in policy && typeof policy.priority !== "number")
+  if ("priority" in policy && typeof policy.priority !== "number") {
     throw invalid("priority", "it must be a number");
+  }
 }
 
 function withoutUnset(input: unknown): unknown {
@@ -94,8 +96,9 @@ function withoutUnset(input: unknown): unknown {
 
 function findOutlineFlaws({ effect, actions, subject, fields }: PolicyType): FlawType[] {
   const flaws: FlawType[] = [];
-  if (hasStar(actions))
+  if (hasStar(actions)) {
     flaws.push({ at: "actions", cause: '* is no wildcard. Use "manage" for every action' });
+  }
   if (hasStar(subject)) flaws.push({ at: "subject", cause: '* is no wildcard. Use "all" for every subject' });
   const cause = findDeadFields({ fields: fields && [...fields], inverted: effect === "deny" });
   if (cause) flaws.push({ at: "fields", cause });

@@ -42,9 +42,9 @@ export class MemoryPolicyStore implements IPolicyStore {
   }
 
   async setAttributes({ kind, name }: OwnerType, attributes: AttributesType | null): Promise<void> {
-    if (attributes)
+    if (attributes) {
       this.#attributes.set(`${kind}:${name}`, { kind, name, attributes: structuredClone(attributes) });
-    else this.#attributes.delete(`${kind}:${name}`);
+    } else this.#attributes.delete(`${kind}:${name}`);
   }
 
   async listSharedAttributes(): Promise<OwnedType[]> {

@@ -36,8 +36,9 @@ function documentOf<Document>(row: DocumentRowType, what: string): Document {
   } catch {
     // Reported below.
   }
-  if (typeof document !== "object" || !document || Array.isArray(document))
+  if (typeof document !== "object" || !document || Array.isArray(document)) {
     throw new Error(`${what} is not a JSON object`);
+  }
   return document as Document;
 }
 
