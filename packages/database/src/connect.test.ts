@@ -6,12 +6,7 @@ import { SQL } from "bun";
 import { run } from "../../../scripts/testing/run.js";
 import { outsideFolder, projectFolder } from "../../../scripts/testing/scratch.js";
 import { available, dialects, freshDatabase } from "../../../scripts/testing/services.js";
-
-const failure = (query) =>
-  query.then(
-    () => "no error",
-    (error) => error,
-  );
+import { failure } from "./fixtures/table.js";
 
 describe("the URL", () => {
   const script = `import { connect } from "bannock/database"; await connect(process.argv[2])\`create table t (id int)\`;`;

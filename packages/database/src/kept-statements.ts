@@ -9,6 +9,7 @@ const MAX_VALUE_SIZE = 16_384;
 
 const PLAIN_COMMAND = /^\s*(select|insert|update|delete|replace|with)\b/i;
 const SECOND_STATEMENT = /;\s*\S/;
+const FINAL_LIMIT = /\b(limit\s+)(\?\s*(?:offset\s+(?:\?|\d+))?[\s;]*)$/i;
 
 type ResultType = unknown[] & SQL.ResultMetadata;
 /** The class of Bun's results, which it does not export. */
@@ -22,9 +23,12 @@ type KeptType = {
   writes: boolean;
 };
 
-function isLarge(value: unknown): boolean {
-  if (typeof value === "string") return value.length > MAX_VALUE_SIZE;
-  return ArrayBuffer.isView(value) && value.byteLength > MAX_VALUE_SIZE;
+function hasLargeValue(values: unknown[]): boolean {
+  for (const value of values) {
+    if (typeof value === "string" && value.length > MAX_VALUE_SIZE) return true;
+    if (ArrayBuffer.isView(value) && value.byteLength > MAX_VALUE_SIZE) return true;
+  }
+  return false;
 }
 
 /** The error that `Bun.SQL` makes of one from `bun:sqlite`. */
@@ -48,7 +52,7 @@ export class KeptStatements {
 
   /** The result, or `undefined` if nothing was run because this statement is not one to keep. */
   run(text: string, values: unknown[], shape: Statement["rows"]): ResultType | undefined {
-    if (values.some(isLarge)) return undefined;
+    if (hasLargeValue(values)) return undefined;
     const kept = this.#byText.get(text) ?? this.#keep(text);
     // Given no values, a statement would run with those of its last caller.
     if (!kept || kept.valueCount !== values.length) return undefined;
@@ -90,7 +94,8 @@ export class KeptStatements {
     if (!command || text.length > MAX_TEXT_LENGTH || SECOND_STATEMENT.test(text)) return undefined;
     let prepared: SqliteStatement;
     try {
-      prepared = this.database.prepare(text);
+      // SQLite compiles a statement again whenever a bare `limit ?` is bound. The plus changes no value.
+      prepared = this.database.prepare(text.replace(FINAL_LIMIT, "$1+$2"));
     } catch (error) {
       throw toSqlError(error);
     }

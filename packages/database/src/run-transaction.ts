@@ -66,10 +66,10 @@ export async function runTransaction(
   }
 
   if (parent?.transaction) await transaction.drain();
-  transaction.throwIfEnded();
+  transaction.checkIsUsable();
   try {
     const result = await (timeLimit?.watchTransactor(transact) ?? transact)(client, work);
-    if (scope) scope.state = "committed";
+    if (scope) scope.state = transaction.wasRolledBackByHand ? "rolled back" : "committed";
     // A savepoint's writes stand or fall with the transaction around it.
     if (scope && parent?.transaction) parent.listeners.push(...scope.listeners.splice(0));
     return result;

@@ -7,6 +7,8 @@ export type TransactorType = (client: SQL, work: (inner: SQL) => Promise<unknown
 
 /** How long one reserved connection may take to answer. If it takes longer, it is closed. */
 export class TimeLimit {
+  #exceeded: DatabaseException | undefined;
+
   constructor(
     private readonly connection: ReservedSQL,
     private readonly seconds: number,
@@ -16,13 +18,14 @@ export class TimeLimit {
   /** `spent` is the milliseconds of the limit that have already gone on waiting for the connection. */
   watch<Answer>(answer: Promise<Answer>, spent = 0): Promise<Answer> {
     return withDeadline(answer, Math.max(this.seconds * 1000 - spent, 1), () => {
-      void this.connection.close();
-      this.onExceeded();
-      throw new DatabaseException(
+      this.#exceeded = new DatabaseException(
         "E_DATABASE_TIMEOUT",
         `The database did not answer within ${this.seconds} s, so that connection was closed. ` +
           "A write may still have been made. If the query is only slow, raise queryTimeout.",
       );
+      void this.connection.close();
+      this.onExceeded();
+      throw this.#exceeded;
     });
   }
 
@@ -34,6 +37,9 @@ export class TimeLimit {
       const outcome = transact(client, (inner) => {
         begun.resolve();
         return work(inner).finally(worked.resolve);
+      }).catch((error) => {
+        // Bun says only that the connection was closed.
+        throw this.#exceeded ?? error;
       });
       await this.watch(Promise.race([begun.promise, outcome]));
       await Promise.race([worked.promise, outcome]);

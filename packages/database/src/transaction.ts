@@ -19,6 +19,8 @@ export type TransactionKindType = {
  * it would be committed by itself.
  */
 export class Transaction {
+  /** Whether a `rollback` query has ended it. That is a failure only if the callback goes on. */
+  wasRolledBackByHand = false;
   /** Why the database ended it, if it has. */
   #end: { cause: unknown } | undefined;
   /** On MySQL, settles when the statements so far have been answered. */
@@ -51,6 +53,12 @@ export class Transaction {
     );
   }
 
+  /** Comes before each statement and savepoint. */
+  checkIsUsable(): void {
+    if (this.wasRolledBackByHand) this.markAsEnded(new Error("A query rolled it back."));
+    this.throwIfEnded();
+  }
+
   /** Calls `start` to send the statement on `client`, unless the transaction has ended by then. */
   send(client: SQL, statement: Statement, start: () => Promise<unknown>): Promise<unknown> {
     if (!this.#queue) return this.#sendNow(client, statement, start);
@@ -70,8 +78,8 @@ export class Transaction {
   }
 
   async #sendNow(client: SQL, statement: Statement, start: () => Promise<unknown>): Promise<unknown> {
-    this.throwIfEnded();
-    if (WHOLE_ROLLBACK.test(statement.beginning)) this.markAsEnded(new Error("A query rolled it back."));
+    this.checkIsUsable();
+    this.wasRolledBackByHand = WHOLE_ROLLBACK.test(statement.beginning);
     try {
       return await start();
     } catch (error) {

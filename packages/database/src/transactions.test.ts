@@ -1,23 +1,9 @@
 import { describe, expect, test } from "bun:test";
-import { connect, isDatabaseUnavailable } from "bannock/database";
+import { connect, isDatabaseUnavailable, isUniqueViolation } from "bannock/database";
 import { run } from "../../../scripts/testing/run.js";
 import { outsideFolder, projectFolder } from "../../../scripts/testing/scratch.js";
 import { available, dialects, freshDatabase } from "../../../scripts/testing/services.js";
-
-const failure = (query) =>
-  query.then(
-    () => "no error",
-    (error) => error,
-  );
-const range = (length) => Array.from({ length }, (_, index) => index);
-const ids = async (sql) => (await sql`select id from t order by id`.values()).flat();
-const undo = new Error("undo");
-
-async function withTable(dialect, options) {
-  const sql = connect(await freshDatabase(dialect), options);
-  await sql`create table t (id integer primary key)`;
-  return sql;
-}
+import { failure, ids, range, undo, withTable } from "./fixtures/table.js";
 
 /** Starts a transaction that has inserted `id`, and stays open until `rollBack` is called. */
 async function heldOpen(sql, id) {
@@ -75,6 +61,38 @@ for (const dialect of dialects) {
       const { late } = await sql.begin(() => ({ late: sql`insert into t values (2)` }));
       await late;
       expect(await ids(sql)).toEqual([2]);
+    });
+
+    test("a returned list of thenables is all or nothing, however late each sends its query", async () => {
+      await using sql = await withTable(dialect, { max: 2 });
+      const builder = (id, delay = 0) => ({
+        // biome-ignore lint/suspicious/noThenProperty: as a query builder's.
+        then: (...handlers) =>
+          Bun.sleep(delay)
+            .then(() => sql`insert into t values (${id})`)
+            .then(() => id)
+            .then(...handlers),
+      });
+      const error = await failure(sql.begin(() => [builder(2, 20), builder(1), builder(1)]));
+      expect(isUniqueViolation(error)).toBe(true);
+      await sql.begin((tx) => failure(tx.savepoint(async () => [builder(3), builder(3)])));
+      expect(await sql.begin(() => [builder(4), "plain", builder(5)])).toEqual([4, "plain", 5]);
+      await Bun.sleep(30);
+      expect(await ids(sql)).toEqual([4, 5]);
+    });
+
+    test("a file that is still being read when its transaction fails does not run outside it", async () => {
+      await using sql = await withTable(dialect);
+      const folder = await outsideFolder({ "insert.sql": "insert into t values (1)" });
+      let reading = Promise.resolve();
+      await failure(
+        sql.begin(() => {
+          reading = failure(sql.file(`${folder}/insert.sql`));
+          throw undo;
+        }),
+      );
+      await reading;
+      expect(await ids(sql)).toEqual([]);
     });
 
     test("a nested begin is a savepoint, and its rollback spares its siblings", async () => {

@@ -2,6 +2,7 @@ import { expect, test } from "bun:test";
 import { connect, isDatabaseUnavailable } from "bannock/database";
 import { eventually, freePort } from "../../../scripts/testing/run.js";
 import { available, privatePostgres } from "../../../scripts/testing/services.js";
+import { failure, withTable } from "./fixtures/table.js";
 
 test.each(["postgres", "mysql"])("%s with no server is unavailable", async (scheme) => {
   await using sql = connect(`${scheme}://me:hunter2@127.0.0.1:${freePort()}/app`);
@@ -60,3 +61,27 @@ test.skipIf(!available("private-postgres"))(
     await server.stop();
   },
 );
+
+for (const [dialect, demote] of [
+  ["postgres", "set default_transaction_read_only = on"],
+  ["mysql", "set session transaction read only"],
+]) {
+  test.skipIf(!available(dialect))(
+    `a read-only ${dialect} is unavailable, and is connected to anew`,
+    async () => {
+      await using sql = await withTable(dialect, { max: 1 });
+      const insert = () => sql`insert into t values (1)`;
+      expect(isDatabaseUnavailable(await failure(sql.begin("read only", insert)))).toBe(false);
+      // Only this connection is read-only, as one is that still leads to the old primary.
+      await sql.unsafe(demote);
+      expect(isDatabaseUnavailable(await failure(sql.begin(insert)))).toBe(true);
+      await insert();
+    },
+  );
+}
+
+test("a read-only SQLite file is unavailable", async () => {
+  await using writer = await withTable("sqlite");
+  await using sql = connect(`${writer.options.filename}?mode=ro`);
+  expect(isDatabaseUnavailable(await failure(sql`insert into t values (1)`))).toBe(true);
+});

@@ -7,7 +7,8 @@ const POSTGRES_STATE = /^(080..|53300|57P0[1235]|25P03)$/;
 // Too many connections (for the server, the user, the account), shutting down, connection killed.
 const MYSQL_ERRORS = [1040, 1203, 1226, 1053, 1927];
 // What PgBouncer says when waiting will not help.
-const POOLER_MISCONFIGURED = /authentication failed|no such (user|database)|not allowed|required|^bad /i;
+const POOLER_MISCONFIGURED =
+  /authentication failed|no such (user|database)|config error|not allowed|required/i;
 
 /** Writes that were refused in a transaction that the program began as read only. */
 const askedFor = new WeakSet<object>();

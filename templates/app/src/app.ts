@@ -18,7 +18,7 @@ export default createApp({
   requireAccessDecision: true,
   authenticate: jwt.authenticate,
   permission: NotePermission,
-  database: connect(),
+  database: connect(process.env.DATABASE_URL, { queryTimeout: 10 }),
   redis: process.env.REDIS_URL || undefined,
   translator,
   static: { entry: "src/web/index.html" },

@@ -1,4 +1,5 @@
 import { isDatabaseUnavailable } from "@bannock/database";
+import { isNulInText } from "@bannock/database/internal";
 import { Exception, type ProblemType } from "@bannock/exception";
 import { type Context, isDevelopment, type LanguageType, refusal } from "@bannock/http/internal";
 import type { CoreOptionsType } from "./options.js";
@@ -17,6 +18,13 @@ function report(error: unknown, context: Context, reportError: CoreOptionsType["
   logger.error({ err: hideQueryValues(error), method, path, route: route?.name }, "A request failed");
   if (!reportError) return;
   Promise.try(reportError, error, context).catch((err) => logger.error({ err }, "reportError failed"));
+}
+
+/** Only the database knows that it cannot store a text, so its refusal becomes the client's. */
+function blameInput(error: unknown): unknown {
+  if (error instanceof Exception || !isNulInText(error)) return error;
+  const message = "The request has text with the character NUL (U+0000), which cannot be stored. Remove it.";
+  return new Exception(message, { status: 400, code: "E_NUL_IN_TEXT", cause: error });
 }
 
 /** What a client may know of an error whose own message is not meant for it. */
@@ -38,7 +46,8 @@ export function createErrorDescriber(
   reportError: CoreOptionsType["reportError"],
   translate: TranslateProblemType | undefined,
 ): DescribeErrorType {
-  return (error, context) => {
+  return (thrown, context) => {
+    const error = blameInput(thrown);
     const isExposed = error instanceof Exception && error.expose;
     const problem = isExposed ? error.toProblem() : plainProblem(error);
     const translated = translate ? translate(problem, error, context.useLanguage()) : problem;

@@ -1,8 +1,17 @@
 import { either, isFunction, isText } from "@bannock/common/options";
 import { connect } from "@bannock/database";
-import { managed, provideDatabase } from "@bannock/database/internal";
+import {
+  managed,
+  pingDatabase,
+  provideDatabase,
+  reportAfterCommitFailures,
+} from "@bannock/database/internal";
 import type { SQL } from "bun";
 import type { FeatureType } from "../../core/feature.js";
+import { hideQueryValues } from "../../core/query-values.js";
+
+/** As long as readiness waits for a check. */
+const PING_SECONDS = 2;
 
 export type DatabaseOptionType = {
   /** A connection, or a URL to open one that closes with the app. It is injected, and checked for readiness. */
@@ -11,14 +20,17 @@ export type DatabaseOptionType = {
 
 export const database: FeatureType<DatabaseOptionType, { sql: SQL } | undefined> = {
   options: { database: [either(isText, isFunction), "a URL, or what connect() gives"] },
-  open({ options: { database: given }, provided, resources, readiness }) {
+  open({ options: { database: given }, provided, resources, readiness, logger }) {
     if (!given) return undefined;
     const sql =
       typeof given === "string"
         ? resources.adopt(connect(given), (own) => own.close({ timeout: 1 }))
         : managed(given);
     provideDatabase(provided, sql);
-    readiness.set("database", () => sql`select 1`);
+    readiness.set("database", () => pingDatabase(sql, PING_SECONDS));
+    reportAfterCommitFailures(sql, (error) => {
+      logger.error({ err: hideQueryValues(error) }, "Work that followed a commit failed");
+    });
     return { sql };
   },
 };
