@@ -1,13 +1,19 @@
+import { faultOf } from "@bannock/common/options";
 import type { IContainer } from "@bannock/container";
 import { type Container, rootContainer } from "@bannock/container/internal";
 import type { Environment } from "@bannock/http";
 import type { IRouter } from "@bannock/routing";
+import { viewWithPrefix } from "./app-router.js";
 import { ConfigException } from "./core/config-exception.js";
+import { flag } from "./core/option-rules.js";
 import type { MountedRouteType } from "./core/runtime.js";
 import { environmentFromVariables } from "./environment.js";
+import { enterInProcess, type IStartedApp } from "./in-process.js";
+import { checkListenOptions, enterByPort, type IServer, type ListenOptionsType } from "./listen.js";
 import { loadRoutes, routerFor } from "./load-routes.js";
+import type { OpenAppType } from "./open-app.js";
 import { type AppOptionsType, checkOptions } from "./options.js";
-import { type IServer, type ListenOptionsType, start } from "./start.js";
+import { type EntranceType, type RunningType, run } from "./run.js";
 
 export interface IApp {
   readonly env: Environment;
@@ -18,47 +24,70 @@ export interface IApp {
   getRoutes(): Promise<MountedRouteType[]>;
   /** Checks and builds every route, then serves. A mistake rejects with a message that says how to fix it. */
   listen(options?: ListenOptionsType): Promise<IServer>;
-  /** Finishes the requests in flight, within a deadline, and closes what `listen` opened. */
+  /** As `listen`, but with no port: for a worker, or to answer requests in this process. */
+  start(options?: Pick<ListenOptionsType, "signals">): Promise<IStartedApp>;
+  /** Finishes the requests in flight, within a deadline, and closes what was opened. */
   stop(): Promise<void>;
 }
 
 export class App implements IApp {
   readonly options: AppOptionsType;
   readonly env: Environment;
-  readonly router: IRouter;
+  /** Where its routes are. Other apps may share it. */
+  readonly servedRouter: IRouter;
   readonly prefix: string;
   /** Where `listen` registers what it opens. */
   readonly provided: Container;
   /** A child of `provided`, so that the app's and a test's registrations outrank the kit's. */
   readonly container: Container;
-  #running: Promise<IServer> | undefined;
+  #running: Promise<RunningType> | undefined;
 
   constructor(options: AppOptionsType, parent: Container) {
     checkOptions(options);
     this.options = options;
     this.env = (options.env as Environment | undefined) ?? environmentFromVariables();
-    this.router = routerFor(options);
-    this.prefix = this.router.prefix;
+    this.servedRouter = routerFor(options);
+    this.prefix = this.servedRouter.prefix;
     this.provided = parent.createChild();
     this.container = this.provided.createChild();
   }
 
+  get router(): IRouter {
+    return viewWithPrefix(this.servedRouter, this.prefix);
+  }
+
   getRoutes(): Promise<MountedRouteType[]> {
-    return loadRoutes(this.router, this.prefix, this.options);
+    return loadRoutes(this.servedRouter, this.prefix, this.options);
   }
 
   async listen(options: ListenOptionsType = {}): Promise<IServer> {
-    if (this.#running) throw new ConfigException("This app is already listening. Call app.stop() first.");
-    const release = (): void => {
-      this.#running = undefined;
-    };
-    this.#running = start(this, options, release);
-    return this.#running;
+    checkListenOptions(options);
+    return this.#run((open) => enterByPort(open, options), options.signals);
+  }
+
+  async start(options: Pick<ListenOptionsType, "signals"> = {}): Promise<IStartedApp> {
+    const fault = faultOf(options, { signals: flag }, "an option");
+    if (fault) throw new ConfigException(`start: ${fault}.`);
+    return this.#run(enterInProcess, options.signals);
   }
 
   async stop(): Promise<void> {
-    const server = await this.#running?.catch(() => undefined);
-    await server?.stop();
+    const running = await this.#running?.catch(() => undefined);
+    await running?.stop();
+  }
+
+  #run<Handle>(
+    enter: (open: OpenAppType) => EntranceType<Handle>,
+    signals = true,
+  ): Promise<Handle & RunningType> {
+    if (this.#running) throw new ConfigException("This app is already listening. Call app.stop() first.");
+    const resources = new AsyncDisposableStack();
+    resources.defer(() => {
+      this.#running = undefined;
+    });
+    const running = run(this, enter, signals, resources);
+    this.#running = running;
+    return running;
   }
 }
 

@@ -3,9 +3,9 @@
 import type { PipelineType } from "./core/feature.js";
 import { FeatureList } from "./core/feature-list.js";
 import { authenticateStep, hostStep, ipStep, rolesStep } from "./core/guards.js";
-import { inputsStep, messagePayloadStep } from "./core/inputs.js";
+import { inputsStep, messagePayloadStep, payloadStep, urlInputsStep } from "./core/inputs.js";
 import { middlewareSteps } from "./core/middleware.js";
-import { permissionStep } from "./core/permission.js";
+import { checkStep, rulesStep } from "./core/permission.js";
 import { responseCheck } from "./core/response-schema.js";
 import type { MountedRouteType, RuntimeType } from "./core/runtime.js";
 import type { AnswerCheckType, StepsType } from "./core/step.js";
@@ -16,9 +16,11 @@ import { database } from "./features/database/feature.js";
 import { health } from "./features/health/feature.js";
 import { language } from "./features/language/feature.js";
 import { logging } from "./features/logging/feature.js";
+import { onStart } from "./features/on-start/feature.js";
 import { openapi } from "./features/openapi/feature.js";
 import { rateLimit } from "./features/rate-limit/feature.js";
 import { redis } from "./features/redis/feature.js";
+import { resources } from "./features/resources/feature.js";
 import { security } from "./features/security/feature.js";
 import { sockets } from "./features/sockets/feature.js";
 import { staticFiles } from "./features/static/feature.js";
@@ -34,10 +36,12 @@ export const features = new FeatureList()
   .add("security", security)
   .add("cache", cache)
   .add("rateLimit", rateLimit)
+  .add("resources", resources)
   .add("sockets", sockets)
   .add("health", health)
   .add("openapi", openapi)
-  .add("staticFiles", staticFiles);
+  .add("staticFiles", staticFiles)
+  .add("onStart", onStart);
 
 export type OpenedType = Awaited<ReturnType<typeof features.open>>;
 
@@ -56,6 +60,22 @@ export function orderSteps(opened: OpenedType, runtime: RuntimeType): AppPipelin
     opened.rateLimit?.appStep,
   ];
 
+  const inputSteps = (route: MountedRouteType): StepsType => [
+    inputsStep(route, runtime),
+    rulesStep(route, runtime),
+    checkStep(route, runtime),
+  ];
+
+  /** With `authorize`, a caller may be refused before the body is read. */
+  const recordSteps = (route: MountedRouteType): StepsType => [
+    urlInputsStep(route, runtime),
+    rulesStep(route, runtime),
+    opened.resources?.beforeBody(route),
+    payloadStep(route, runtime),
+    checkStep(route, runtime),
+    opened.resources?.afterBody(route),
+  ];
+
   const admissionSteps = (route: MountedRouteType): StepsType => [
     opened.cache?.aroundMiddleware(route),
     ...appSteps(),
@@ -67,8 +87,7 @@ export function orderSteps(opened: OpenedType, runtime: RuntimeType): AppPipelin
     opened.rateLimit?.routeStep(route),
     rolesStep(route, runtime),
     ...middlewareSteps(route.middleware, runtime),
-    inputsStep(route, runtime),
-    permissionStep(route, runtime),
+    ...(route.authorize ? recordSteps(route) : inputSteps(route)),
   ];
 
   return {
@@ -76,10 +95,11 @@ export function orderSteps(opened: OpenedType, runtime: RuntimeType): AppPipelin
     appSteps,
     admissionSteps,
     requestSteps: (route) => [...admissionSteps(route), opened.cache?.aroundHandler(route)],
-    answerChecks: (route) => [responseCheck(route)],
+    answerChecks: (route) => [opened.resources?.answerCheck(route), responseCheck(route)],
     messageSteps: (route) => [
       messagePayloadStep(route),
-      permissionStep(route, runtime),
+      rulesStep(route, runtime),
+      checkStep(route, runtime),
       opened.cache?.aroundHandler(route),
     ],
     unmatchedSteps: () => [...appSteps(), opened.staticFiles?.step],

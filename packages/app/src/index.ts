@@ -12,7 +12,9 @@ export {
   type JwtOptionsType,
 } from "./features/jwt/jwt.js";
 export { createLogger, type LoggerOptionsType } from "./features/logging/logger.js";
+export type { StartContextType } from "./features/on-start/feature.js";
 export type { OpenApiOptionsType } from "./features/openapi/feature.js";
 export type { StaticOptionsType } from "./features/static/static-files.js";
+export type { IStartedApp } from "./in-process.js";
+export type { IServer, ListenOptionsType } from "./listen.js";
 export type { AppLimitsType, AppOptionsType } from "./options.js";
-export type { IServer, ListenOptionsType } from "./start.js";

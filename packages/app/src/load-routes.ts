@@ -1,7 +1,14 @@
 import { explainImportCircle } from "@bannock/container/internal";
 import { defaultRoles, type IRoles } from "@bannock/permission";
 import { router as defaultRouter, type IRouter, type RouteConfigType, Router } from "@bannock/routing";
-import { invalidRoute, mountedPath, routesOf } from "@bannock/routing/internal";
+import {
+  invalidRoute,
+  isWrite,
+  mountedPath,
+  noteListed,
+  parameterKeys,
+  routesOf,
+} from "@bannock/routing/internal";
 import { ConfigException } from "./core/config-exception.js";
 import type { MountedRouteType } from "./core/runtime.js";
 import type { AppOptionsType } from "./options.js";
@@ -21,6 +28,7 @@ export function routerFor({ router, controllers, prefix }: AppOptionsType): IRou
   const bare = controllers.find((controller) => routesOf(controller).length === 0);
   if (bare) throw new ConfigException(`${bare.name} is listed in controllers, but has no @Route decorator.`);
   mount(served, controllers);
+  if (!router) for (const route of controllers.flatMap(routesOf)) noteListed(route, served.prefix);
   return served;
 }
 
@@ -49,6 +57,28 @@ function accessFault(route: RouteConfigType, roles: IRoles): string | undefined 
   );
 }
 
+function requireAccessDecisions(routes: readonly RouteConfigType[]): void {
+  const undecided = routes.filter(
+    (route) => route.auth === undefined && !route.roles && !route.permission && !route.authorize,
+  );
+  if (undecided.length === 0) return;
+  throw new ConfigException(
+    `These routes do not say who may call them: ${undecided.map((route) => route.name).join(", ")}. ` +
+      "Give each auth, roles, permission or authorize; auth: false makes one public.",
+  );
+}
+
+function requireRecordDecisions(routes: readonly RouteConfigType[]): void {
+  const undecided = routes.filter(
+    (route) => route.authorize === undefined && (isWrite(route) || parameterKeys(route.path).length > 0),
+  );
+  if (undecided.length === 0) return;
+  throw new ConfigException(
+    `These routes write or take a path parameter, but have no authorize: ${undecided.map((route) => route.name).join(", ")}. ` +
+      'Give each a resource and an action, such as authorize: "update"; authorize: false says that none is needed.',
+  );
+}
+
 function checkTogether(routes: readonly RouteConfigType[], options: AppOptionsType): void {
   const names = new Set<string>(routes.map((route) => route.name));
   for (const route of routes) {
@@ -57,13 +87,8 @@ function checkTogether(routes: readonly RouteConfigType[], options: AppOptionsTy
     const fault = accessFault(route, options.roles ?? defaultRoles);
     if (fault) throw invalidRoute(route, fault);
   }
-  const undecided = routes.filter((route) => route.auth === undefined && !route.roles && !route.permission);
-  if (options.requireAccessDecision && undecided.length > 0) {
-    throw new ConfigException(
-      `These routes do not say who may call them: ${undecided.map((route) => route.name).join(", ")}. ` +
-        "Give each auth, roles or permission; auth: false makes one public.",
-    );
-  }
+  if (options.requireAccessDecision) requireAccessDecisions(routes);
+  if (options.requireAccessDecision === "records") requireRecordDecisions(routes);
 }
 
 export async function loadRoutes(

@@ -6,6 +6,8 @@ import {
 } from "@bannock/container/internal";
 import { CurrentRequest, type Environment, type ILogger } from "@bannock/http";
 import { addressList, type Context, type ServicesType } from "@bannock/http/internal";
+import type { IRouter } from "@bannock/routing";
+import { holdPrefix } from "./app-router.js";
 import { controllerHandler } from "./core/controller.js";
 import { createDispatch, type DispatchType, type EndpointType } from "./core/dispatch/dispatch.js";
 import { serving } from "./core/endpoint.js";
@@ -26,6 +28,7 @@ export type DescribedAppType = {
   readonly options: AppOptionsType;
   readonly env: Environment;
   readonly prefix: string;
+  readonly servedRouter: IRouter;
   readonly provided: Container;
   readonly container: Container;
   getRoutes(): Promise<MountedRouteType[]>;
@@ -63,6 +66,7 @@ export async function openApp(
 ): Promise<OpenAppType> {
   const { options, container, provided, env, prefix } = app;
   const routes = (await app.getRoutes()).filter((route) => route.env?.includes(env) ?? true);
+  holdPrefix(app.servedRouter, prefix, resources);
   const limits = readLimits(options);
   const logger = chooseLogger(options, env);
   for (const route of routes) warnAboutSchemas(route, logger);
@@ -93,13 +97,15 @@ export async function openApp(
     ...routes.filter((route) => !route.isSocket).map((route) => routeEndpoint(route, pipeline)),
     ...parts.flatMap((part) => part?.endpoints?.(pipeline) ?? []),
   ];
+  const dispatch = createDispatch(endpoints, (refuse) =>
+    serving(compose(pipeline.unmatchedSteps(), refuse), pipeline),
+  );
+  for (const part of parts) await part?.start?.(pipeline);
   return {
     routes,
     limits,
     logger,
-    dispatch: createDispatch(endpoints, (refuse) =>
-      serving(compose(pipeline.unmatchedSteps(), refuse), pipeline),
-    ),
+    dispatch,
     websocket: opened.sockets?.websocket(),
     stopFeatures: () => Promise.all(parts.map((part) => part?.stop?.())),
   };

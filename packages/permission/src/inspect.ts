@@ -1,7 +1,10 @@
 // What a route needs to know of a permission in order to check records on its own.
+
 import { isPlainObject } from "@bannock/common/objects";
 import { Checker } from "./checker.js";
 import { mistake } from "./exception.js";
+import { listNamedFields } from "./fields.js";
+import { pickFields } from "./record-fields.js";
 import { allows, decideRecord } from "./rule-index.js";
 import { isRecord, type SubjectKindType, subject } from "./subject.js";
 import type { AnyPermissionType, IPermission } from "./types.js";
@@ -61,4 +64,12 @@ export function createRowTest(
     if (!isRecord(row)) throw mistake("E_PERMISSION_SUBJECT", "Each row must be one record");
     return allows(decideRecord(rules, row));
   };
+}
+
+/** `pick`, for a value that presents `record` in another shape: the rules test the record. */
+export function pickAs(permission: IPermission, action: string, record: object, shown: object): object {
+  return pickFields(shown, {
+    allows: (path) => permission.can(action, record, path as never),
+    named: listNamedFields(permission.rulesFor(action, record)),
+  });
 }

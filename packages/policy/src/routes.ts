@@ -124,7 +124,7 @@ export function policyRoutes<User extends PermissionUserType>(
   }
 
   const errors = { E_FORBIDDEN: 403, E_UNKNOWN_USER: 404, E_UNKNOWN_SUBJECT: 422 };
-  const shared = { method: "POST", isSocket: false, auth: true, errors } as const;
+  const shared = { method: "POST", isSocket: false, auth: true, authorize: false, errors } as const;
   return [
     {
       ...shared,

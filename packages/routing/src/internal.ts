@@ -7,6 +7,7 @@ export {
   segmentsOf,
   shapeOf,
 } from "./path.js";
+export { findPrefix, noteListed, noteRunning } from "./prefixes.js";
 export { routesOf } from "./route.js";
 export type { ControllerClassType } from "./types/config.js";
 export type { KnownParameters, KnownRouteNameType } from "./types/names.js";

@@ -1,5 +1,6 @@
 import { checkRoute, invalidRoute } from "./check-route.js";
 import { mountedPath, parameterKeys, pathFault, shapeOf } from "./path.js";
+import { findPrefix } from "./prefixes.js";
 import { RouterException } from "./router-exception.js";
 import type {
   ControllerClassType,
@@ -120,7 +121,7 @@ export class Router implements IRouter {
         `No route is named "${name}". Is its controller imported?`,
       );
     }
-    return writeUrl(route, this.#prefix, params ?? {}, queries ?? {});
+    return writeUrl(route, findPrefix(route) ?? this.#prefix, params ?? {}, queries ?? {});
   }
 }
 

@@ -41,6 +41,8 @@ export type PipelineType = RuntimeType & {
 /** The parts that the app takes from any feature. Its steps it exposes under names of its own. */
 export type PartsType = {
   endpoints?(pipeline: PipelineType): EndpointType[];
+  /** Called once every route is built, and before the first request. */
+  start?(runtime: RuntimeType): Promise<void>;
   /** Called when the app begins to stop, and awaited with the requests in flight. */
   stop?(): Promise<void>;
 };

@@ -1,5 +1,13 @@
 import { isObject } from "@bannock/common/objects";
-import { either, isFunction, isText, isWhole, listOf, type RuleType } from "@bannock/common/options";
+import {
+  either,
+  isBoolean,
+  isFunction,
+  isText,
+  isWhole,
+  listOf,
+  type RuleType,
+} from "@bannock/common/options";
 import type { ClassType } from "@bannock/container";
 import type { ProblemType } from "@bannock/exception";
 import type { AnswerType, ContextType, EnvironmentType, MiddlewareType, UserType } from "@bannock/http";
@@ -7,7 +15,7 @@ import { defaultLimits, type LimitsType } from "@bannock/http/internal";
 import type { IRoles, PermissionClassType } from "@bannock/permission";
 import type { IRouter } from "@bannock/routing";
 import { optionRules } from "@bannock/routing/internal";
-import { bytes, callback, flag, hasMethods, seconds } from "./option-rules.js";
+import { bytes, callback, hasMethods, seconds } from "./option-rules.js";
 import type { Awaitable } from "./step.js";
 
 /** Gives the request's user, or null for a guest. */
@@ -34,8 +42,11 @@ export type CoreOptionsType = {
   roles?: IRoles;
   /** `context.permission` on routes that name no class of their own. */
   permission?: PermissionClassType;
-  /** Refuses to start while a route has none of `auth`, `roles` and `permission`. */
-  requireAccessDecision?: boolean;
+  /**
+   * Refuses to start while a route has none of `auth`, `roles`, `permission` and `authorize`. `"records"` also
+   * wants `authorize` on every write, and on every route with a path parameter.
+   */
+  requireAccessDecision?: boolean | "records";
   /** Signs cookies; 32 characters or more. In a list the first signs and all verify. Defaults to `APP_SECRET`. */
   secret?: string | readonly string[];
   middleware?: readonly MiddlewareType[];
@@ -56,7 +67,7 @@ export const coreOptionRules: Record<keyof CoreOptionsType | "limits", RuleType>
   authenticate: callback,
   roles: [hasMethods("holdersOf"), "what defineRoles gives"],
   permission: optionRules.permission,
-  requireAccessDecision: flag,
+  requireAccessDecision: [either(isBoolean, (value) => value === "records"), 'true, false or "records"'],
   secret: [either(isSecret, listOf(isSecret)), "32 characters or more, or a list of such"],
   middleware: optionRules.middleware,
   trustProxy: optionRules.ip,

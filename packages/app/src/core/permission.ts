@@ -5,7 +5,7 @@ import { Permission, type PermissionClassType } from "@bannock/permission";
 import type { RouteConfigType } from "@bannock/routing";
 import { invalidRoute } from "@bannock/routing/internal";
 import type { RuntimeType } from "./runtime.js";
-import { type Awaitable, after, before, isPending, type StepType } from "./step.js";
+import { type Awaitable, before, isPending, type StepType } from "./step.js";
 
 type InstanceOfType = InstanceType<PermissionClassType>;
 
@@ -49,45 +49,53 @@ function requireCheck(permission: InstanceOfType, route: RouteConfigType): void 
   );
 }
 
-/** Signing in might help a guest, so their refusal is a 401. */
-function refuse(context: Context, error: unknown = refusal("E_FORBIDDEN")): never {
-  throw !context.user && error instanceof Exception && error.status === 403
-    ? refusal("E_UNAUTHORIZED")
-    : error;
+/** Signing in might help a guest, so their 403 is a 401. */
+export function adaptToGuest(error: unknown, context: Context): unknown {
+  const isForbidden = error instanceof Exception && error.status === 403;
+  return isForbidden && !context.user ? refusal("E_UNAUTHORIZED") : error;
 }
 
-function check(permission: InstanceOfType, context: Context): Awaitable<void> {
-  let verdict: unknown;
+function askCheck(permission: InstanceOfType, context: Context): Awaitable<void> {
+  const judge = (verdict: unknown): void => {
+    if (verdict !== true) throw refusal("E_FORBIDDEN");
+  };
   try {
-    verdict = permission.check?.(context);
+    const verdict = permission.check?.(context);
+    if (!isPending(verdict)) return judge(verdict);
+    return Promise.resolve(verdict)
+      .then(judge)
+      .catch((error) => Promise.reject(adaptToGuest(error, context)));
   } catch (error) {
-    refuse(context, error);
+    throw adaptToGuest(error, context);
   }
-  if (verdict === true) return;
-  if (!isPending(verdict)) refuse(context);
-  return Promise.resolve(verdict).then(
-    (awaited) => (awaited === true ? undefined : refuse(context)),
-    (error) => refuse(context, error),
-  );
 }
 
-/** Gives each request a new instance of the route's class and asks it; elsewhere, prepares an async app class. */
-export function permissionStep(
-  route: RouteConfigType,
-  { options, services }: RuntimeType,
-): StepType | undefined {
-  if (route.permission) {
-    const { create, needsRequest } = services.container.planFresh(route.permission);
-    // `check` may be an arrow function in a field, which only an instance shows.
-    const isMethod = typeof route.permission.prototype.check === "function";
-    if (!isMethod && !needsRequest) requireCheck(create(), route);
-    return before((context) => {
-      const permission = create(context);
-      if (!isMethod) requireCheck(permission, route);
-      return after(build(permission, context), () => check(permission, context));
-    });
-  }
-  if (!options.permission || !hasAsyncStep(options.permission)) return undefined;
-  const { create } = services.container.planFresh(options.permission);
+/** The class that a step must build. The app's is otherwise built on first use, which cannot wait. */
+function findEagerClass(route: RouteConfigType, { options }: RuntimeType): PermissionClassType | undefined {
+  if (route.permission) return route.permission;
+  return options.permission && hasAsyncStep(options.permission) ? options.permission : undefined;
+}
+
+/** Gives each request a new instance, with its rules written. */
+export function rulesStep(route: RouteConfigType, runtime: RuntimeType): StepType | undefined {
+  const target = findEagerClass(route, runtime);
+  if (!target) return undefined;
+  const { create } = runtime.services.container.planFresh(target);
   return before((context) => build(create(context), context));
+}
+
+/** Asks the route's own class. With `authorize` it needs no `check`, but one that it has is asked. */
+export function checkStep(route: RouteConfigType, { services }: RuntimeType): StepType | undefined {
+  if (!route.permission) return undefined;
+  // `check` may be an arrow function in a field, which only an instance shows.
+  if (!route.authorize && typeof route.permission.prototype.check !== "function") {
+    const { create, needsRequest } = services.container.planFresh(route.permission);
+    if (!needsRequest) requireCheck(create(), route);
+  }
+  return before((context) => {
+    const permission = context.permission as unknown as InstanceOfType;
+    if (route.authorize && permission.check === undefined) return undefined;
+    requireCheck(permission, route);
+    return askCheck(permission, context);
+  });
 }

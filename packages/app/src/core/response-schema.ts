@@ -15,9 +15,10 @@ export function outputCheck(
   const accept = (output: unknown): unknown => {
     if (!(output instanceof Invalid)) return output;
     const faults = output.failures.map(({ path, message }) => `${path || "the data"} ${message}`).join("; ");
+    const hint = route.authorize ? " If authorize removes a field for some callers, make it optional." : "";
     throw misuse(
       "E_RESPONSE_SCHEMA",
-      `Route "${route.name}" gave data that fails its ${option} schema: ${faults}.`,
+      `Route "${route.name}" gave data that fails its ${option} schema: ${faults}.${hint}`,
     );
   };
   return (data) => {
@@ -34,6 +35,19 @@ export function isJson(response: Response): boolean {
   return /^application\/([\w.-]+\+)?json\b/i.test(response.headers.get("content-type") ?? "");
 }
 
+/** Whether this is a successful answer that may have a body. */
+export function carriesData({ status }: OutcomeType): boolean {
+  return status < 400 && status !== 204 && status !== 304;
+}
+
+/** A response like this one, with other text. */
+export function withText(response: Response, text: string): Response {
+  const headers = new Headers(response.headers);
+  headers.delete("content-length");
+  headers.delete("content-encoding");
+  return new Response(text, { status: response.status, headers });
+}
+
 async function checkNative(
   response: Response,
   schema: SchemaType,
@@ -42,11 +56,7 @@ async function checkNative(
   // A download is sent as it is, though its content may happen to be JSON.
   if (describesFile(schema)) return response;
   const check = outputCheck(schema, route, "response", compileJsonResponse);
-  const checked = JSON.stringify(await check(await response.json()));
-  const headers = new Headers(response.headers);
-  headers.delete("content-length");
-  headers.delete("content-encoding");
-  return new Response(checked, { status: response.status, headers });
+  return withText(response, JSON.stringify(await check(await response.json())));
 }
 
 /** Holds every successful JSON answer to the route's schema, a native `Response` too. */
@@ -57,12 +67,11 @@ export function responseCheck(
   if (!schema) return undefined;
   const check = outputCheck(schema, route, "response");
   return (outcome) => {
-    const { status } = outcome;
-    if (status >= 400 || status === 204 || status === 304) return outcome;
-    if (!(outcome instanceof Reply))
+    if (!carriesData(outcome)) return outcome;
+    if (!(outcome instanceof Reply)) {
       return isJson(outcome) && outcome.body ? checkNative(outcome, schema, route) : outcome;
-    return outcome.kind === "json"
-      ? after(check(outcome.data), (data) => new Reply("json", status, data))
-      : outcome;
+    }
+    if (outcome.kind !== "json") return outcome;
+    return after(check(outcome.data), (data) => new Reply("json", outcome.status, data));
   };
 }

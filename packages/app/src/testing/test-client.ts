@@ -60,7 +60,7 @@ export async function createTestClient(
   app: IApp,
   { replace = [], ...changes }: TestClientOptionsType = {},
 ): Promise<ITestClient> {
-  const { options: original, container, router, prefix, env } = app as App;
+  const { options: original, container, servedRouter: router, prefix, env } = app as App;
   const options = { ...original, env, router, prefix, ...changes };
   const users = new Map<string | null, UserType>();
   const authenticate: AuthenticateType = (context) =>

@@ -24,7 +24,10 @@ export function describeBase(context: Context, route: RouteConfigType): string |
   // These follow from the URL unless middleware has changed them, so the URL can stand in for an opaque one.
   const parsed = fingerprint([context.params, Boolean(route.queries) && context.queries]);
   const headers = Boolean(route.headers) && context.headers;
+  // Which of its fields may be read can depend on its state.
+  const record = fingerprint(context.record);
   return fingerprint([
+    record,
     context.host,
     pathOf(url),
     queryOf(url),

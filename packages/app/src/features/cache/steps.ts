@@ -1,5 +1,5 @@
-import { listStaleRoutes } from "@bannock/routing/internal";
 import type { RouteConfigType } from "@bannock/routing";
+import { listStaleRoutes } from "@bannock/routing/internal";
 import type { HostType } from "../../core/feature.js";
 import type { RedisType } from "../../core/redis.js";
 import { chain, type StepType } from "../../core/step.js";

@@ -9,7 +9,7 @@ import {
 } from "@bannock/socket/internal";
 import { controllerOf } from "../../core/controller.js";
 import type { PipelineType } from "../../core/feature.js";
-import { permissionStep } from "../../core/permission.js";
+import { rulesStep } from "../../core/permission.js";
 import { asOutcome } from "../../core/responder.js";
 import type { MountedRouteType } from "../../core/runtime.js";
 import { after, compose, type OutcomeType } from "../../core/step.js";
@@ -50,7 +50,7 @@ export function socketHandlers(
   return {
     hub,
     services,
-    hasPermissionStep: permissionStep(route, runtime) !== undefined,
+    hasPermissionStep: rulesStep(route, runtime) !== undefined,
     async open(context) {
       const { connection } = context;
       try {

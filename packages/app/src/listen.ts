@@ -1,9 +1,10 @@
-import { setMaxListeners } from "node:events";
+import { isObject } from "@bannock/common/objects";
+import { either, faultOf, type RuleType } from "@bannock/common/options";
 import type { TLSOptions } from "bun";
 import { ConfigException } from "./core/config-exception.js";
-import { type DescribedAppType, type OpenAppType, openApp } from "./open-app.js";
-import { stopOnSignals } from "./signals.js";
-import { stopServing } from "./stop.js";
+import { flag } from "./core/option-rules.js";
+import type { OpenAppType } from "./open-app.js";
+import type { EntranceType } from "./run.js";
 
 export type ListenOptionsType = {
   /** Defaults to `PORT`, then 3000. 0 takes any free port. */
@@ -22,6 +23,22 @@ export interface IServer {
   readonly port: number;
   /** The same as `app.stop()`. */
   stop(): Promise<void>;
+}
+
+const listenRules: Record<keyof ListenOptionsType, RuleType> = {
+  // `portOf` has the message, since the value may also come from the environment.
+  port: [() => true, "a number"],
+  hostname: [(hostname) => typeof hostname === "string", "a name or an address"],
+  reusePort: flag,
+  tls: [either(isObject, Array.isArray), "Bun's TLS options"],
+  signals: flag,
+};
+
+export function checkListenOptions(options: ListenOptionsType): void {
+  const fault = isObject(options)
+    ? faultOf(options, listenRules, "an option")
+    : "it takes an object, such as { port: 3000 }";
+  if (fault) throw new ConfigException(`listen: ${fault}.`);
 }
 
 function portOf(option: ListenOptionsType["port"]): number {
@@ -72,25 +89,35 @@ function serve(
   }
 }
 
-/** Builds and serves the app. `release` runs when it has stopped, or has failed to start. */
-export async function start(
-  app: DescribedAppType,
-  options: ListenOptionsType,
-  release: () => void,
-): Promise<IServer> {
-  await using resources = new AsyncDisposableStack();
-  resources.defer(release);
-  const stopping = new AbortController();
-  setMaxListeners(0, stopping.signal);
-  const open = await openApp(app, stopping.signal, resources);
-  const server = serve(open, options);
+const QUIET_CHECK_MS = 100;
 
-  let stopped: Promise<void> | undefined;
-  const stop = (): Promise<void> => {
-    stopped ??= stopServing(server, stopping, open).finally(() => owned.disposeAsync());
-    return stopped;
+/**
+ * Closes the port, and resolves when every request has been answered. Bun never counts a connection as idle again
+ * once it has answered there before the body had arrived, so whatever stays open with nothing to do is cut.
+ */
+async function closeServer(server: Bun.Server<unknown>): Promise<void> {
+  let wasQuiet = false;
+  const watch = setInterval(() => {
+    const isQuiet = server.pendingRequests === 0 && server.pendingWebSockets === 0;
+    if (isQuiet && wasQuiet) void server.stop(true);
+    wasQuiet = isQuiet;
+  }, QUIET_CHECK_MS).unref();
+  await server.stop().finally(() => clearInterval(watch));
+}
+
+export function enterByPort(
+  app: OpenAppType,
+  options: ListenOptionsType,
+): EntranceType<Omit<IServer, "stop">> {
+  const server = serve(app, options);
+  return {
+    handle: { url: server.url, port: server.port as number },
+    close: () => closeServer(server),
+    cut() {
+      const { pendingRequests } = server;
+      // Not awaited: a handler that never returns keeps this promise pending too.
+      void server.stop(true);
+      return pendingRequests;
+    },
   };
-  if (options.signals !== false) resources.defer(stopOnSignals(stop));
-  const owned = resources.move();
-  return { url: server.url, port: server.port as number, stop };
 }

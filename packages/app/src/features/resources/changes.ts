@@ -1,0 +1,68 @@
+import { isObject, isPlainObject } from "@bannock/common/objects";
+import { type Context, misuse } from "@bannock/http/internal";
+import { hasFieldRules } from "@bannock/permission/internal";
+import { enforce, type GuardedType, type RecordType, readPermission, tag } from "./guarded.js";
+import { readPath } from "./paths.js";
+
+/** The payload's changed fields. Text, bytes and files name none. */
+export function readChanges({ changes: path }: GuardedType, context: Context): RecordType | undefined {
+  const changes = path === false ? undefined : readPath(context.payload, path);
+  return isObject(changes) && !(changes instanceof Blob) && !ArrayBuffer.isView(changes)
+    ? changes
+    : undefined;
+}
+
+/** The record as it would be with other values for some keys. It is not changed itself. */
+export function overlay(record: RecordType, values: RecordType, guarded: GuardedType): RecordType {
+  const given = new Map<PropertyKey, unknown>(
+    Object.entries(values).filter(([, value]) => value !== undefined),
+  );
+  if (isPlainObject(record)) return tag({ ...record, ...Object.fromEntries(given) }, guarded);
+  // A copy would lose an instance's getters. The proxy's target is a stand-in, since the record may be frozen.
+  return new Proxy(Object.create(Object.getPrototypeOf(record)), {
+    get: (_, key) => (given.has(key) ? given.get(key) : Reflect.get(record, key)),
+    has: (_, key) => given.has(key) || key in record,
+    ownKeys: () => [...new Set([...Reflect.ownKeys(record), ...(given.keys() as Iterable<string>)])],
+    getOwnPropertyDescriptor(_, key) {
+      if (!given.has(key) && !Object.hasOwn(record, key)) return undefined;
+      const value = given.has(key) ? given.get(key) : Reflect.get(record, key);
+      return { value, enumerable: true, configurable: true };
+    },
+  });
+}
+
+function mergeDeeply(old: unknown, change: unknown): unknown {
+  if (change === undefined) return old;
+  if (!isPlainObject(old) || !isPlainObject(change)) return change;
+  const merged = Object.entries(change).map(([key, value]) => [key, mergeDeeply(old[key], value)]);
+  return { ...old, ...Object.fromEntries(merged) };
+}
+
+/** A handler may replace a nested object or merge into it, and nothing says which. So both must be allowed. */
+function listOutcomes(record: RecordType, changes: RecordType, guarded: GuardedType): RecordType[] {
+  const replaced = overlay(record, changes, guarded);
+  if (!Object.values(changes).some(isPlainObject)) return [replaced];
+  const merged = Object.entries(changes).map(([key, value]) => [key, mergeDeeply(record[key], value)]);
+  return [replaced, overlay(record, Object.fromEntries(merged), guarded)];
+}
+
+/** Refuses a field that the caller may not change, and a change that would put the record out of their reach. */
+export function checkChanges(record: RecordType, guarded: GuardedType, context: Context): void {
+  const { action, changes: path, route } = guarded;
+  const isList = path !== false && Array.isArray(readPath(context.payload, path));
+  if (isList && hasFieldRules(readPermission(context), action, guarded.subject)) {
+    throw misuse(
+      "E_UNCHECKED_CHANGES",
+      `Route "${route}" got a list where authorize looks for the changed fields. Give their path as ` +
+        "authorize.changes, or set it to false and call permission.ensureFields yourself.",
+    );
+  }
+  const changes = readChanges(guarded, context);
+  if (!changes) return;
+  enforce((permission) => permission.ensureFields(action, record, changes), guarded, context);
+  // What `build` gives has the payload in it already.
+  if (!guarded.after || guarded.build) return;
+  for (const changed of listOutcomes(record, changes, guarded)) {
+    enforce((permission) => permission.ensure(action, changed), guarded, context);
+  }
+}

@@ -1,0 +1,263 @@
+import { describe, expect, test } from "bun:test";
+import { connect as connectTo } from "node:net";
+import { connect } from "bannock/database";
+import { Permission } from "bannock/permission";
+import { toSql } from "bannock/permission/sql";
+import { type } from "bannock/validation";
+import { appWith, serve } from "../../../../../scripts/testing/serve.js";
+
+const permissionWith = (write) =>
+  class extends Permission {
+    setUserPermissions(user) {
+      write(this.ability, user);
+      return this;
+    }
+  };
+const own = permissionWith((ability, user) => {
+  ability.can("read", "Doc", { isPublic: true });
+  if (user) ability.can("manage", "Doc", { owner: user.id });
+  ability.cannot("read", "Doc", ["secret"]);
+});
+const doc = { id: 1, owner: 1, isPublic: true, secret: "s" };
+const shown = { id: 1, owner: 1, isPublic: true };
+const sendRecord = ({ response, record }) => response.json(record);
+const route = (more) => ({
+  path: "/",
+  resource: { subject: "Doc", load: () => doc },
+  authorize: "read",
+  handle: sendRecord,
+  ...more,
+});
+const loading = (load) => ({ resource: { subject: "Doc", load } });
+
+async function ask(more, { permission = own, user = { id: 1 }, json } = {}) {
+  await using client = await serve([route(more)], { permission });
+  const caller = user ? client.as(user) : client;
+  const response = await caller[more.method?.toLowerCase() ?? "get"]("/", { json });
+  const body = await response.text();
+  return {
+    status: response.status,
+    body: JSON.parse(body || "null"),
+    logged: client.logs.at(-1)?.err?.message,
+  };
+}
+
+describe("a refusal", () => {
+  test("is a 401 for a guest who may read the record, and a 404 for one who may not", async () => {
+    const deleting = { method: "DELETE", authorize: "delete" };
+    expect((await ask(deleting, { user: null })).status).toBe(401);
+    const hidden = loading(() => ({ ...doc, isPublic: false }));
+    expect((await ask({ ...deleting, ...hidden }, { user: null })).status).toBe(404);
+  });
+
+  test.each([
+    ["a record", { authorize: "update" }, { id: 2 }, 403],
+    ["a creation", { authorize: { action: "create", build: () => doc } }, null, 401],
+  ])("of %s comes before the body has been sent", async (_, more, user, status) => {
+    await using client = await serve([route({ method: "POST", payload: type("unknown"), ...more })], {
+      permission: own,
+      authenticate: () => user,
+    });
+    const socket = connectTo(Number(client.url.port), "127.0.0.1");
+    socket.write(
+      "POST / HTTP/1.1\r\nHost: a\r\nContent-Type: application/json\r\nContent-Length: 900000\r\n\r\n[",
+    );
+    const answer = await new Promise((resolve) => socket.once("data", resolve));
+    socket.destroy();
+    expect(String(answer)).toStartWith(`HTTP/1.1 ${status}`);
+  });
+
+  test("holds for a deny that the class's check adds", async () => {
+    class Late extends own {
+      check() {
+        this.ability.cannot("update", "Doc");
+        this.build();
+        return true;
+      }
+    }
+    expect((await ask({ method: "PUT", authorize: "update", permission: Late })).status).toBe(403);
+  });
+
+  test("holds for a deny on the record's subclass", async () => {
+    class Paper {
+      id = 1;
+    }
+    class Draft extends Paper {}
+    const permission = permissionWith((ability) => {
+      ability.can("read", Paper);
+      ability.cannot("read", Draft);
+    });
+    const resource = { subject: Paper, load: () => new Draft() };
+    expect((await ask({ resource }, { permission })).status).toBe(404);
+    const handle = ({ response }) => response.json([new Paper(), new Draft()]);
+    const listed = await ask({ resource, handle, authorize: { action: "read", list: "" } }, { permission });
+    expect(listed.status).toBe(500);
+  });
+
+  test("guards a socket's upgrade", async () => {
+    const chat = route({ isSocket: true, authorize: "update", permission: own, handle: sendRecord });
+    await using client = await serve([chat]);
+    const talk = (user) =>
+      new Promise((resolve) => {
+        const socket = new WebSocket(client.url.href.replace("http", "ws"), {
+          headers: client.as(user).headers,
+        });
+        socket.onopen = () => socket.send(JSON.stringify({ id: 1, payload: {} }));
+        socket.onmessage = ({ data }) => resolve(data);
+        socket.onerror = () => resolve("refused");
+      });
+    expect(await talk({ id: 2 })).toBe("refused");
+    expect(await talk({ id: 1 })).toContain('"reply"');
+  });
+});
+
+describe("changes", () => {
+  const inTeam = permissionWith((ability) => {
+    ability.can("manage", "Doc", { "meta.team": 1 });
+    ability.cannot("update", "Doc", ["id"]);
+  });
+  class Model {
+    #meta = { team: 1 };
+    get meta() {
+      return this.#meta;
+    }
+  }
+  const plain = () => ({ meta: { team: 1 } });
+  test.each([
+    [{}, { meta: { team: 1, note: "x" } }, 200],
+    [{}, { meta: { team: 2 } }, 403],
+    [{}, { meta: null }, 403],
+    [{ after: false }, { meta: { team: 2 } }, 200],
+    [{ changes: "doc" }, { doc: { id: 2 } }, 403],
+    [{ changes: "doc" }, { id: 2, doc: {} }, 200],
+    [{ changes: false }, { id: 2 }, 200],
+    [{}, [{ op: "replace", path: "/id", value: 2 }], 500],
+  ])("with %j, %j gives %d", async (options, json, status) => {
+    for (const load of [plain, () => Object.freeze(new Model())]) {
+      const more = { method: "PATCH", authorize: { action: "update", ...options }, ...loading(load) };
+      expect((await ask(more, { permission: inTeam, json })).status).toBe(status);
+    }
+  });
+});
+
+describe("the answer", () => {
+  const answering = (data, authorize) => ({ authorize, handle: ({ response }) => response.json(data) });
+  test.each([
+    [
+      "at a path",
+      answering({ a: { b: doc, n: 1 } }, { action: "read", at: "a.b" }),
+      { a: { b: shown, n: 1 } },
+    ],
+    ["reshaped", answering({ owner: { name: "Ada" }, secret: "s" }, "read"), { owner: { name: "Ada" } }],
+    ["in a query's list", answering([doc], "read"), [shown]],
+    ["in a native response", { handle: () => Response.json(doc) }, shown],
+    [
+      "in a native list",
+      { authorize: { action: "read", list: "" }, handle: () => Response.json([doc]) },
+      [shown],
+    ],
+    ["unless at is false", answering(doc, { action: "read", at: false }), doc],
+  ])("loses unreadable fields %s", async (_, more, expected) => {
+    expect((await ask(more)).body).toEqual(expected);
+  });
+
+  test("of a write follows the record's new state", async () => {
+    const permission = permissionWith((ability) => {
+      ability.can("manage", "Doc");
+      ability.cannot("read", "Doc", ["secret"], { isPublic: false });
+    });
+    const more = { method: "POST", ...answering({ isPublic: false, secret: "s" }, "hide") };
+    expect((await ask(more, { permission })).body).toEqual({ isPublic: false });
+  });
+});
+
+describe("with checkRows: false", () => {
+  const permission = permissionWith((ability, user) => {
+    ability.can("read", "Doc", { team: user.id });
+    ability.cannot("read", "Doc", ["secret"], { isPublic: false });
+    ability.cannot("read", "Doc", ["notes"], { level: 3 });
+  });
+  const rows = [true, false].map((isPublic) => ({ isPublic, secret: "s", notes: "n" }));
+  const authorize = { action: "read", list: "", checkRows: false };
+
+  test("the filter stands in for the check, and a deny that cannot be asked holds", async () => {
+    await using sql = connect(":memory:");
+    const handle = (context) => {
+      toSql(context.permission, "read", "Doc", { sql });
+      return context.response.json(rows);
+    };
+    expect((await ask({ authorize, handle }, { permission })).body).toEqual([
+      { isPublic: true, secret: "s" },
+      { isPublic: false },
+    ]);
+  });
+
+  test("a handler that asked for no filter is a 500", async () => {
+    const answer = await ask({ authorize, handle: ({ response }) => response.json(rows) }, { permission });
+    expect(answer).toMatchObject({
+      status: 500,
+      logged: expect.stringContaining("did not ask for the SQL filter"),
+    });
+  });
+});
+
+describe("a mistake in the app is a 500 that names its cause", () => {
+  const listing = (handle) => ({ authorize: { action: "read", list: "items" }, handle });
+  const failing = () => {
+    throw new Error("The load failed");
+  };
+  test.each([
+    [loading(failing), "The load failed"],
+    [loading(() => [doc]), "take its first row"],
+    [loading(() => ({ id: 1, isPublic: true })), 'no "owner"'],
+    [listing(({ response }) => response.json({ items: [{ owner: 1 }] })), 'no "isPublic"'],
+    [listing(({ response }) => response.json({ rows: [doc] })), 'no list at "items"'],
+    [listing(({ response }) => response.text("id,secret")), "not JSON"],
+    [{ authorize: { action: "read", at: "doc" } }, 'nothing at "doc"'],
+    [{ response: type({ secret: "string" }) }, "make it optional"],
+  ])("%#", async (more, message) => {
+    expect(await ask(more)).toMatchObject({ status: 500, logged: expect.stringContaining(message) });
+  });
+
+  test("but a null is a value, and $exists may meet a missing key", async () => {
+    const permission = permissionWith((ability) => {
+      ability.can("read", "Doc", { owner: null, deletedAt: { $exists: false } });
+    });
+    expect(
+      (
+        await ask(
+          loading(() => ({ owner: null })),
+          { permission },
+        )
+      ).status,
+    ).toBe(200);
+  });
+});
+
+describe("the start stops", () => {
+  const strict = { requireAccessDecision: "records", permission: own };
+  const wrongPath = {
+    method: "PUT",
+    payload: type({ doc: "object" }),
+    authorize: { action: "update", changes: "docs" },
+  };
+  test.each([
+    [route({}), {}, "authorize has no rules to ask"],
+    [route(wrongPath), strict, 'the payload has no "docs"'],
+    [{ name: "api.a.create", path: "/", method: "POST", auth: true }, strict, "no authorize: api.a.create"],
+    [{ name: "api.a.show", path: "/:id", auth: true }, strict, "no authorize: api.a.show"],
+  ])("%#", async (config, options, message) => {
+    await expect(appWith([config], options).listen({ port: 0, hostname: "127.0.0.1" })).rejects.toThrow(
+      message,
+    );
+  });
+
+  test("but not for authorize: false, or a read with no parameter", async () => {
+    const routes = [
+      { path: "/:id", method: "POST", auth: false, authorize: false },
+      { path: "/", auth: false },
+    ];
+    await using client = await serve(routes, strict);
+    expect((await client.post("/1")).status).toBe(200);
+  });
+});
