@@ -42,7 +42,7 @@ for (const dialect of dialects) {
 
     test("text that is no moment fails its own comparison, and no other row's", async () => {
       await sql.unsafe(`create table dated (id integer, due varchar(40), meta ${jsonType})`);
-      const dues = ["2026-01-01T10:00+23:00", "2400-02-29T23:59:59.9999999Z", ...notMoments];
+      const dues = [`2026-01-01T10:00+${dialect === "sqlite" ? 14 : 23}:00`, "2400-02-29T23:59:59.9999999Z", ...notMoments];
       for (const [id, due] of dues.entries()) await sql`insert into dated values (${id}, ${due}, ${asJson({ due })})`;
       for (const columns of [{ meta: { json: true } }, await columnsOf(sql, "dated")]) {
         for (const key of ["due", "meta.due"]) {
@@ -121,6 +121,21 @@ for (const dialect of dialects) {
       expect(await select("noise", allowIf({ meta: { $exists: true } }), { meta: { json: true } })).toEqual(readable);
     });
 
+    beforeAll(async () => {
+      await sql`create type label as enum ('open', 'flagged')`;
+      await sql`create domain short as text check (length(value) < 3)`;
+    });
+
+    test("JSON that was stored as a JSON string escapes no deny", async () => {
+      await sql`create table twice (id integer, tags jsonb)`;
+      await sql`insert into twice values (1, ${asJson('["spam"]')}), (2, ${asJson(["ham"])})`;
+      for (const columns of [{ tags: { json: true } }, await columnsOf(sql, "twice")]) {
+        expect(await select("twice", denyIf({ tags: "spam" }), columns)).toEqual([2]);
+      }
+    });
+
+    let tables = 0;
+
     test.each([
       ["label[]", "{open,flagged}", "{open}", "flagged"],
       ["bigint[]", "{7,8}", "{7}", "8"],
@@ -137,14 +152,13 @@ for (const dialect of dialects) {
       ["short[]", "{ab}", "{a}", "ab"],
       ["text[]", "{a,NULL}", "{a}", null],
     ])("a deny on an item of %s holds, or is an error if the array is not declared", async (type, hit, miss, operand) => {
-      await sql.unsafe(`drop table if exists lists; drop type if exists label, short;
-        create type label as enum ('open', 'flagged'); create domain short as text check (length(value) < 3);
-        create table lists (id integer, items ${type}); insert into lists values (1, '${hit}'), (2, '${miss}')`);
-      for (const columns of [{ items: { json: true } }, await columnsOf(sql, "lists")]) {
-        expect(await select("lists", denyIf({ items: operand }), columns)).toEqual([2]);
-        expect(await select("lists", allowIf({ items: operand }), columns)).toEqual([1]);
+      const table = `lists_${tables++}`;
+await sql.unsafe(`create table ${table} (id integer, items ${type}); insert into ${table} values (1, '${hit}'), (2, '${miss}')`);
+      for (const columns of [{ items: { json: true } }, await columnsOf(sql, table)]) {
+        expect(await select(table, denyIf({ items: operand }), columns)).toEqual([2]);
+        expect(await select(table, allowIf({ items: operand }), columns)).toEqual([1]);
       }
-      const undeclared = select("lists", denyIf({ items: operand }), {});
+      const undeclared = select(table, denyIf({ items: operand }), {});
       if (operand === null) expect(await undeclared).toEqual([2]);
       else await expect(undeclared).rejects.toThrow(/\[\]|array/);
     });

@@ -47,8 +47,8 @@ export type StorageType = {
   labels?: readonly string[];
   exact?: boolean;
   charset?: string;
-  /** What to do with JSON inside a JSON string, which Drizzle 0.45 writes. By default it is a string. */
-  encodedTwice?: "decode" | "leave out";
+  /** True when a row's JSON may be stored inside a JSON string, as Drizzle 0.45 writes it. */
+  encodedTwice?: boolean;
 };
 
 export const unknownStorage: StorageType = { kind: undefined, isArray: false, nullable: true };

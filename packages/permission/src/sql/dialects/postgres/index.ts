@@ -15,6 +15,6 @@ export const postgres: IDialect = {
     if (kind === undefined || kind === "json") return general;
     if (kind !== "jsonb")
       return isArray && path.length === 0 ? improveArray(general, column, storage) : general;
-    return isArray || encodedTwice === "decode" ? general : improveJsonb(general, column, storage, path);
+    return isArray || encodedTwice ? general : improveJsonb(general, column, storage, path);
   },
 };

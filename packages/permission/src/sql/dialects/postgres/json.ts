@@ -26,14 +26,14 @@ const flatPattern = String.raw`\[(?:${value}(?:,${value})*|${space})\]|\{(?:${me
  * character 1, each other scalar a 0, and then each innermost array or object a 0, until one value is left.
  */
 function isJson(text: ExpressionType): ExpressionType {
-  const noStrings = expression`regexp_replace(replace(${text} collate "C", chr(1), '!'), ${bind(stringPattern)}::text, chr(1), 'g')`;
+  const noStrings = expression`regexp_replace(replace(${text} collate "C", chr(1), chr(2)), ${bind(stringPattern)}::text, chr(1), 'g')`;
   return expression`exists (with recursive bannock_steps (bannock_rest) as (
     select regexp_replace(${noStrings}, ${bind(scalarPattern)}::text, '0', 'g')
     union select regexp_replace(bannock_rest, ${bind(flatPattern)}::text, '0', 'g') from bannock_steps
   ) select from bannock_steps where bannock_rest ~ ${bind(`^${value}$`)}::text)`;
 }
 
-/** A JSON string that holds the text of a list or an object. */
+/** A JSON string that holds the text of a list or an object. A deny would miss what is in it, so it counts as broken. */
 export function looksEncoded(json: ExpressionType): ExpressionType {
   return expression`(case when jsonb_typeof(${json}) = 'string' then left(${json} #>> '{}', 1) in ('[', '{') else false end)`;
 }
@@ -97,10 +97,10 @@ export function testJson(
     expression`(select ${json} as bannock_root, pg_typeof(coalesce(${column}, null)) as bannock_type ${from} offset 0) as bannock_json`;
   const stored = select(readRoot(column, storage), "");
   const source =
-    storage.encodedTwice === "decode" ? select(decodeAgain(root), expression`from ${stored}`) : stored;
+    storage.encodedTwice ? select(decodeAgain(root), expression`from ${stored}`) : stored;
   const test = allOf([
     expression`${root} is not null`,
-    storage.encodedTwice !== "leave out" || expression`not ${looksEncoded(root)}`,
+    storage.encodedTwice || expression`not ${looksEncoded(root)}`,
     write(readPlace),
   ]);
   return hideFromPlanner(expression`(select ${written(test)} from ${source})`);

@@ -47,7 +47,7 @@ function writeDiffersEverywhere(path: string[], operands: OperandType[]): string
 export function improveJsonb(
   general: IStoredValue,
   column: ExpressionType,
-  { nullable, encodedTwice }: StorageType,
+  { nullable }: StorageType,
   path: string[],
 ): IStoredValue {
   const compare = (comparison: ComparisonType, expected: boolean): TestType => {
@@ -60,7 +60,7 @@ export function improveJsonb(
     }
     const differs = allOf([
       expression`${column} @@ ${bind(writeDiffersEverywhere(path, operands))}::jsonpath`,
-      !encodedTwice || hideFromPlanner(expression`not ${looksEncoded(column)}`),
+      path.length > 0 || hideFromPlanner(expression`not ${looksEncoded(column)}`),
     ]);
     return anyOf([nullable && expression`${column} is null`, differs]);
   };
