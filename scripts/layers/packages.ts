@@ -9,7 +9,7 @@ const layers = [
   ["container", "validation", "translation", "client", "redis"],
   ["database"],
   ["permission", "migrations"],
-  ["http", "react"],
+  ["http", "react", "kysely", "drizzle"],
   ["routing"],
   ["socket", "policy", "codegen"],
   ["app"],

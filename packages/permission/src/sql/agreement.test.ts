@@ -2,7 +2,7 @@ import { afterAll, beforeAll, describe, test } from "bun:test";
 import { connect } from "bannock/database";
 import { columnsOf, toSql } from "bannock/permission/sql";
 import { available, dialects, freshDatabase } from "../../../../scripts/testing/services.js";
-import { checkAgreement, testKeys, testRelations } from "./fixtures/agreement.js";
+import { checkAgreement, describeRelations, testKeys, testRelations } from "./fixtures/agreement.js";
 import { arrayOperands, createThings, jsonOperands, readThings, scalarOperands } from "./fixtures/things.js";
 
 const json = { json: true };
@@ -31,8 +31,7 @@ for (const dialect of dialects) {
       const url = await freshDatabase(dialect);
       sql = connect(url, { max: 1 });
       await createThings(sql);
-      // Compiling a plan to machine code takes far longer than reading 70 rows.
-      if (dialect === "postgres") await sql.unsafe("set time zone 'Asia/Tokyo'; set jit = off");
+      if (dialect === "postgres") await sql.unsafe("set time zone 'Asia/Tokyo'");
       records = await readThings(sql);
     });
 
@@ -67,21 +66,9 @@ for (const dialect of dialects) {
         }
 
         test("by relations", async () => {
-          const people = { table: "members", columns: await describeTable(sql, "members") };
-          const members = {
-            ...people,
-            many: true,
-            relations: { boss: { ...people, on: { boss_id: "id" } } },
-          };
-          const org = {
-            table: "orgs",
-            on: { org_id: "id" },
-            columns: await describeTable(sql, "orgs"),
-            relations: { members: { ...members, on: { id: "org_id" } } },
-          };
           await check(testRelations(), {
             columns: await describeTable(sql, "things"),
-            relations: { org, members: { ...members, on: { org_id: "org_id" } } },
+            relations: await describeRelations((table) => describeTable(sql, table)),
           });
         });
       },

@@ -32,7 +32,9 @@ for (const dialect of dialects) {
       expect(columns.orgId).toMatchObject({ column: "org_id", nullable: false });
       expect(await select(allowIf({ org_id: 2, orgId: 2, title2: "b" }))).toEqual([2]);
       expect(await select(allowIf({ team: "2" }), { columns: { ...columns, team: "org_id" } })).toEqual([]);
-      expect(await select(allowIf({ team: 2 }), { columns: { team: { column: "org_id", type: "INT" } } })).toEqual([2]);
+      expect(
+        await select(allowIf({ team: 2 }), { columns: { team: { column: "org_id", type: "INT" } } }),
+      ).toEqual([2]);
     });
 
     test("a table may be named with its schema", async () => {
@@ -68,14 +70,18 @@ for (const dialect of dialects) {
       expect(await select(allowIf(isMember), { relations })).toEqual([1]);
       expect(await select(denyIf(isMember), { relations })).toEqual([2, 3]);
       const filter = write(allowIf(isMember), { relations, table: "p" });
-      expect(await listIds(sql`select p.id from projects p, members m where m.id = 2 and ${filter}`)).toEqual([1]);
+      expect(await listIds(sql`select p.id from projects p, members m where m.id = 2 and ${filter}`)).toEqual(
+        [1],
+      );
       await sql`update projects set title_2 = 'mine' where ${write(allowIf(isMember), { relations })}`;
       expect(await listIds(sql`select id from projects where title_2 = 'mine'`)).toEqual([1]);
     });
 
     test("filters of one shape share their text and never their values, however many shapes there are", async () => {
       const calls = [];
-      const tag = Object.assign((texts, ...values) => calls.push({ texts, values }), { options: sql.options });
+      const tag = Object.assign((texts, ...values) => calls.push({ texts, values }), {
+        options: sql.options,
+      });
       for (const title2 of ["secret", "other"]) write(allowIf({ title2 }), { sql: tag });
       expect(calls[1].texts).toBe(calls[0].texts);
       expect(JSON.stringify(calls[1])).not.toContain("secret");
@@ -88,7 +94,9 @@ for (const dialect of dialects) {
     if (dialect !== "postgres") return;
 
     test("a deny of an enum label that was added since the columns were read holds", async () => {
-      await sql.unsafe(`create type state as enum ('open'); create table issues (id integer, state state, past state[])`);
+      await sql.unsafe(
+        `create type state as enum ('open'); create table issues (id integer, state state, past state[])`,
+      );
       const options = { columns: await columnsOf(sql, "issues") };
       await sql`alter type state add value 'removed'`;
       await sql`insert into issues values (1, 'open', '{open}'), (2, 'removed', '{removed}')`;

@@ -90,6 +90,8 @@ function readEntry(columns: ColumnsType, key: string): Exclude<ColumnType, strin
 
 export function findColumn(layout: LayoutType, key: string): FoundColumnType {
   const entry = readEntry(layout.columns, key);
+  // A query builder may know of a column that no comparison would be right for.
+  if ("problem" in entry) refuse(String(entry.problem));
   const { column = key } = entry;
   const name = nameColumn(layout, column);
   const isDeclaredJson = "json" in entry && entry.json;

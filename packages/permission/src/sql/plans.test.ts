@@ -36,7 +36,10 @@ describe.skipIf(!available("postgres"))("PostgreSQL", () => {
         from generate_series(1, 20000) as n;
       create table members as select n % 200 as org_id, n as user_id from generate_series(1, 20000) as n;
       create index by_user on members (user_id); create index by_org_and_id on issues (org, id);
-      ${btrees.slice(1).map((name) => `create index by_${name} on issues (${name});`).join("")}
+      ${btrees
+        .slice(1)
+        .map((name) => `create index by_${name} on issues (${name});`)
+        .join("")}
       ${["tags", "readers", "past", "meta"].map((name) => `create index by_${name} on issues using gin (${name});`).join("")}
       analyze`);
     columns = await columnsOf(sql, "issues");
@@ -79,7 +82,12 @@ describe.skipIf(!available("postgres"))("PostgreSQL", () => {
   });
 
   test("a relation is a join, which starts from the user's memberships", async () => {
-    const members = { table: "members", on: { org: "org_id" }, many: true, columns: await columnsOf(sql, "members") };
+    const members = {
+      table: "members",
+      on: { org: "org_id" },
+      many: true,
+      columns: await columnsOf(sql, "members"),
+    };
     const filter = write(allowIf({ "members.userId": 7 }), { columns, relations: { members } });
     expect(listSearched(await explain(filter))).toEqual(["by_user", "by_org_and_id"]);
   });

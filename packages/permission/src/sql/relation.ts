@@ -109,7 +109,7 @@ export class RelatedRows {
     const alias = layout.table as string;
     const links = Object.entries(this.#relation.on);
     const shown = links.map(([, column], at) => {
-      const known = readOwn(columns, column) ? layout : { ...layout, columns: {} };
+      const known = readOwn(columns, column) ? layout : { ...layout, columns: { [namer]: columns[namer] } };
       return expression`${findColumn(known, column).name} as ${`bannock_link_${at}`}`;
     });
     const equalities = links.map(

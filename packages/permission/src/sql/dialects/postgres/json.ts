@@ -96,8 +96,7 @@ export function testJson(
   const select = (json: ExpressionType, from: ExpressionType): ExpressionType =>
     expression`(select ${json} as bannock_root, pg_typeof(coalesce(${column}, null)) as bannock_type ${from} offset 0) as bannock_json`;
   const stored = select(readRoot(column, storage), "");
-  const source =
-    storage.encodedTwice ? select(decodeAgain(root), expression`from ${stored}`) : stored;
+  const source = storage.encodedTwice ? select(decodeAgain(root), expression`from ${stored}`) : stored;
   const test = allOf([
     expression`${root} is not null`,
     storage.encodedTwice || expression`not ${looksEncoded(root)}`,

@@ -59,7 +59,7 @@ export class UntypedCell extends ColumnCell implements ICell {
   override isNotNull(): TestType {
     const { column } = this;
     // In an array or JSON that was not declared, `can` would see a null.
-    const holdsNull = expression`pg_typeof(${typedNull(column)})::text ~ '^json|]$'
+    const holdsNull = expression`(select pg_typeof(${typedNull(column)})::text ~ '^json|]$')
       and jsonb_path_exists(to_jsonb(${column}), ${bind("$ ? (@ == null)")}::jsonpath)`;
     return allOf([super.isNotNull(), hideFromPlanner(expression`not (${holdsNull})`)]);
   }

@@ -1,0 +1,1 @@
+export { type AccessibleOptionsType, accessible } from "./accessible.js";
