@@ -28,7 +28,3 @@ type MistakeCodeType =
 export function mistake(code: MistakeCodeType, message: string): PermissionException {
   return new PermissionException(message, { code });
 }
-
-export function fail(_kind: "SQL", message: string): never {
-  throw mistake("E_PERMISSION_SQL", message);
-}

@@ -1,7 +1,5 @@
 import { mistake, type PermissionException } from "../exception.js";
 
-export { isPlainObject as isPlain } from "@bannock/common/objects";
-
 export type ScalarType = string | number | bigint | boolean | Date;
 
 /**

@@ -4,6 +4,7 @@ import { subject } from "bannock/permission";
 import { columnsOf, toSql } from "bannock/permission/sql";
 import fc from "fast-check";
 import { available, dialects, freshDatabase } from "../../../../scripts/testing/services.js";
+import { IdList } from "../conditions/values.js";
 import { permit } from "../fixtures/rules.js";
 
 const allowIf = (condition) => permit(({ can }) => can("read", "Row", condition));
@@ -96,6 +97,26 @@ for (const dialect of dialects) {
             expect(await select("ids", allowIf({ [key]: operand }), columns)).toEqual(expected ? [1] : []);
             expect(await select("ids", denyIf({ [key]: operand }), columns)).toEqual(expected ? [] : [1]);
           }
+        }
+      }
+    });
+
+    test("a policy's id of the other type hides no row but the one that it spells", async () => {
+      const own = dialect === "postgres" ? "uuid" : "char(36)";
+      await sql.unsafe(`create table mixed (id integer, small smallint, word varchar(9), owner ${own})`);
+      await sql.unsafe(
+        `insert into mixed values (7, 7, '7', '${uuid}'), (8, 8, '8', null), (9, 9, '9', null)`,
+      );
+      const ids = IdList.from([8, "9", 1, 70_000, 2 ** 40, "other"]);
+      for (const columns of [{}, await columnsOf(sql, "mixed")]) {
+        const find = (key, test) => select("mixed", allowIf({ [key]: test }), columns);
+        for (const [key, listed, others] of [
+          ["id", [8], [7]],
+          ["small", [8], [7]],
+          ["word", [9], [7]],
+          ["owner", [], [7, 8, 9]],
+        ]) {
+          expect([await find(key, { $in: ids }), await find(key, { $nin: ids })]).toEqual([listed, others]);
         }
       }
     });

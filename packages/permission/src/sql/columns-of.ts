@@ -1,6 +1,6 @@
 import { dialectOf } from "@bannock/database";
 import type { SQL } from "bun";
-import { fail } from "../exception.js";
+import { mistake } from "../exception.js";
 import type { TypedColumnType } from "./column-types.js";
 import { postgres } from "./dialects/postgres/index.js";
 import { quoteName, wholeTable } from "./layout.js";
@@ -97,11 +97,14 @@ function toCamelCase(name: string): string {
  */
 export async function columnsOf(sql: SQL, table: string): Promise<Record<string, TypedColumnType>> {
   if (typeof sql !== "function" || typeof table !== "string" || !table) {
-    fail("SQL", "columnsOf needs a Bun.SQL or a transaction, and the name of a table");
+    throw mistake("E_PERMISSION_SQL", "columnsOf needs a Bun.SQL or a transaction, and the name of a table");
   }
   const columns = (await readers[dialectOf(sql)](sql, table)).map((column) => Object.freeze(column));
   if (columns.length === 0) {
-    fail("SQL", `columnsOf found no table "${table}". Check its name, and that the migrations have run`);
+    throw mistake(
+      "E_PERMISSION_SQL",
+      `columnsOf found no table "${table}". Check its name, and that the migrations have run`,
+    );
   }
   // Own names come last, so that they win over another column's name in camelCase.
   return Object.fromEntries([

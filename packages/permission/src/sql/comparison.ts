@@ -1,6 +1,6 @@
-import { type ScalarType, timeOf } from "../conditions/values.js";
+import { IdList, type ScalarType, timeOf } from "../conditions/values.js";
 import type { ComparisonType, ICell, NumberType, SignType } from "./dialects/dialect.js";
-import { allOf, anyOf, type TestType } from "./expression.js";
+import { allOf, anyOf, negate, type TestType } from "./expression.js";
 
 const opposites = { in: "not in", "<": ">=", "<=": ">", ">": "<=", ">=": "<" } as const;
 
@@ -39,6 +39,24 @@ function compareWithEachKind(cell: ICell, sign: SignType, values: ScalarType[]):
   return [...Map.groupBy(values, classify)].map(([kind, group]) => compareWithKind(cell, sign, kind, group));
 }
 
+function spellBothWays(id: string | number): (string | number)[] {
+  const [text, number] = [String(id), Number(id)];
+  return Number.isFinite(number) && String(number) === text ? [text, number] : [text];
+}
+
+/** Ids of both types may share the list. One of the wrong type is a clash only with the row that it spells. */
+function compareWithIds(cell: ICell, ids: IdList, expected: boolean): TestType {
+  const spellings = expected ? [...ids] : [...ids].flatMap(spellBothWays);
+  const texts = spellings.filter((id) => typeof id === "string");
+  const numbers = spellings.filter((id) => typeof id === "number");
+  const isListed = anyOf([
+    texts.length > 0 && cell.compareText("in", texts),
+    numbers.length > 0 && (cell.equalsNumericId?.(numbers) ?? cell.compareNumber("in", numbers)),
+  ]);
+  const test = allOf([isListed, cell.rejectNull()]);
+  return expected ? test : negate(test);
+}
+
 /** Whether a null, or a missing value, meets the comparison. */
 export function takesNull({ operator, operands }: ComparisonType): boolean {
   return operator === "in" && operands.includes(null);
@@ -47,6 +65,7 @@ export function takesNull({ operator, operands }: ComparisonType): boolean {
 /** True where the comparison gives `expected`, and false for both answers where the types clash. Never NULL. */
 export function compareCell(cell: ICell, comparison: ComparisonType, expected: boolean): TestType {
   const { operator, operands } = comparison;
+  if (operands instanceof IdList) return compareWithIds(cell, operands, expected);
   const values = operands.filter((operand) => operand !== null);
   const tests = compareWithEachKind(cell, expected ? operator : opposites[operator], values);
   if (expected) {

@@ -1,18 +1,19 @@
-import { isPlain, type ScalarType } from "../conditions/values.js";
+import { isPlainObject } from "@bannock/common/objects";
+import type { ScalarType } from "../conditions/values.js";
 import type { ComparisonType } from "./dialects/dialect.js";
 import { allOf, anyOf, type TestType } from "./expression.js";
 import type { LayoutType } from "./layout.js";
 import { locate } from "./locate.js";
-import { refuse } from "./refusal.js";
+import { Refusal } from "./refusal.js";
 
 const orders: Record<string, ComparisonType["operator"]> = { $lt: "<", $lte: "<=", $gt: ">", $gte: ">=" };
 
 function checkOperand(key: string, operand: unknown): void {
-  if (operand instanceof RegExp) refuse(`databases differ on $regex, used on "${key}"`);
-  if (Array.isArray(operand)) refuse(`$eq or $ne compares "${key}" with a whole list`);
-  if (operand === Infinity || operand === -Infinity) refuse(`"${key}" is compared with Infinity`);
+  if (operand instanceof RegExp) throw new Refusal(`databases differ on $regex, used on "${key}"`);
+  if (Array.isArray(operand)) throw new Refusal(`$eq or $ne compares "${key}" with a whole list`);
+  if (operand === Infinity || operand === -Infinity) throw new Refusal(`"${key}" is compared with Infinity`);
   if (typeof operand === "string" && !operand.isWellFormed())
-    refuse(`"${key}" is compared with broken Unicode`);
+    throw new Refusal(`"${key}" is compared with broken Unicode`);
 }
 
 function compare(
@@ -22,13 +23,13 @@ function compare(
   operands: unknown[],
   expected: boolean,
 ): TestType {
-  if (key === "") refuse("$elemMatch on a relation needs the keys of its rows");
+  if (key === "") throw new Refusal("$elemMatch on a relation needs the keys of its rows");
   for (const operand of operands) checkOperand(key, operand);
   return locate(layout, key).compare({ operator, operands: operands as ScalarType[] }, expected);
 }
 
-function refuseAsNoList(operator: string, key: string): never {
-  return refuse(`${operator} needs "${key}" in a column declared as { json: true }`);
+function needsList(operator: string, key: string): Refusal {
+  return new Refusal(`${operator} needs "${key}" in a column declared as { json: true }`);
 }
 
 function writeOperator(
@@ -57,21 +58,27 @@ function writeOperator(
       return writeOperator(layout, key, "$or", operand, !expected);
     case "$all":
       // Through a relation, a plain column has a value for each row.
-      if (!locate(layout, key).hasSize && !key.includes(".")) refuseAsNoList(operator, key);
+      if (!locate(layout, key).hasSize && !key.includes(".")) throw needsList(operator, key);
       return list.length > 0 ? writeOperator(layout, key, "$and", operand, expected) : !expected;
-    case "$size":
-      return locate(layout, key).hasSize?.(operand as number, expected) ?? refuseAsNoList(operator, key);
-    case "$exists":
-      return locate(layout, key).exists?.(operand === expected) ?? refuseAsNoList(operator, key);
-    case "$elemMatch":
-      return (
-        locate(layout, key).hasRow?.((rows) => writeCondition(rows, operand, expected), expected) ??
-        refuse(`$elemMatch needs "${key}" in relations, with many: true`)
-      );
+    case "$size": {
+      const value = locate(layout, key);
+      if (!value.hasSize) throw needsList(operator, key);
+      return value.hasSize(operand as number, expected);
+    }
+    case "$exists": {
+      const value = locate(layout, key);
+      if (!value.exists) throw needsList(operator, key);
+      return value.exists(operand === expected);
+    }
+    case "$elemMatch": {
+      const value = locate(layout, key);
+      if (!value.hasRow) throw new Refusal(`$elemMatch needs "${key}" in relations, with many: true`);
+      return value.hasRow((rows) => writeCondition(rows, operand, expected), expected);
+    }
     default: {
       const order = orders[operator];
       if (order) return compare(layout, key, order, [operand], expected);
-      return refuse(
+      throw new Refusal(
         `${operator === "$options" ? "$regex" : operator}, used on "${key}", has no exact SQL form`,
       );
     }
@@ -88,8 +95,8 @@ export function writeCondition(
   expected: boolean,
   key = "",
 ): TestType {
-  if (typeof condition === "function") refuse("it has a function condition");
-  if (!isPlain(condition)) return compare(layout, key, "in", [condition], expected);
+  if (typeof condition === "function") throw new Refusal("it has a function condition");
+  if (!isPlainObject(condition)) return compare(layout, key, "in", [condition], expected);
   const tests: TestType[] = [];
   for (const name in condition) {
     const operand = condition[name];

@@ -1,5 +1,5 @@
 import type { DialectType } from "@bannock/database";
-import { fail } from "../exception.js";
+import { mistake } from "../exception.js";
 import { bearsOn } from "../fields.js";
 import type { KindType } from "../resources.js";
 import { describeRule, isConditional, type RuleType } from "../rule.js";
@@ -32,8 +32,8 @@ function writeRule(layout: LayoutType, rule: RuleType): TestType {
     return writeCondition(layout, rule.conditions, !rule.inverted);
   } catch (error) {
     if (!(error instanceof Refusal)) throw error;
-    return fail(
-      "SQL",
+    throw mistake(
+      "E_PERMISSION_SQL",
       `${describeRule(rule)} cannot become SQL for ${layout.dialect.name}: ${error.message}`,
     );
   }
@@ -62,7 +62,8 @@ export function writeFilter(
   dialect: DialectType,
   { columns = {}, relations, table, field }: FilterOptionsType,
 ): ExpressionType {
-  if (columns instanceof Promise) fail("SQL", "columns is a promise. Await columnsOf once, at start-up");
+  if (columns instanceof Promise)
+    throw mistake("E_PERMISSION_SQL", "columns is a promise. Await columnsOf once, at start-up");
   const layout = { dialect: dialects[dialect], columns, relations, table, depth: 0 };
   const rules = permission.rulesFor(action, type).filter((rule) => bearsOn(rule, field));
   const filter = writeRules(layout, rules);

@@ -7,7 +7,7 @@ import {
 } from "./column-types.js";
 import type { IDialect } from "./dialects/dialect.js";
 import type { ExpressionType } from "./expression.js";
-import { refuse } from "./refusal.js";
+import { Refusal } from "./refusal.js";
 
 /** A column's name, which may have a table before it; a column that holds JSON or an array; or one with its type. */
 export type ColumnType = string | { column?: string; json: boolean } | TypedColumnType;
@@ -75,7 +75,9 @@ function readEntry(columns: ColumnsType, key: string): Exclude<ColumnType, strin
   const table = columns[wholeTable];
   if (entry === undefined) {
     if (table === undefined) return { json: false };
-    refuse(`"${key}" is no column of ${table}. Correct the rule, or add the key to columns or relations`);
+    throw new Refusal(
+      `"${key}" is no column of ${table}. Correct the rule, or add the key to columns or relations`,
+    );
   }
   if (typeof entry === "string") {
     // Beside the columns of a whole table, another name for one of them has its type too.
@@ -83,7 +85,9 @@ function readEntry(columns: ColumnsType, key: string): Exclude<ColumnType, strin
     return typeof named === "object" ? { column: entry, ...named } : { column: entry, json: false };
   }
   if (typeof entry !== "object" || entry === null || ("type" in entry && typeof entry.type !== "string")) {
-    refuse(`the entry for "${key}" in columns is not a name, { column?, type } or { column?, json: true }`);
+    throw new Refusal(
+      `the entry for "${key}" in columns is not a name, { column?, type } or { column?, json: true }`,
+    );
   }
   return entry;
 }
@@ -91,7 +95,7 @@ function readEntry(columns: ColumnsType, key: string): Exclude<ColumnType, strin
 export function findColumn(layout: LayoutType, key: string): FoundColumnType {
   const entry = readEntry(layout.columns, key);
   // A query builder may know of a column that no comparison would be right for.
-  if ("problem" in entry) refuse(String(entry.problem));
+  if ("problem" in entry) throw new Refusal(String(entry.problem));
   const { column = key } = entry;
   const name = nameColumn(layout, column);
   const isDeclaredJson = "json" in entry && entry.json;

@@ -1,5 +1,5 @@
 import { findColumn, type LayoutType, readOwn } from "./layout.js";
-import { refuse } from "./refusal.js";
+import { Refusal } from "./refusal.js";
 import { type IRelatedValue, RelatedRows } from "./relation.js";
 import { ColumnValue, JoinedValue, readJsonValue } from "./stored-values.js";
 
@@ -12,12 +12,12 @@ function locateInColumn(layout: LayoutType, head: string, path: string[]): IRela
   }
   const key = [head, ...path].join(".");
   if (!isJson) {
-    refuse(
+    throw new Refusal(
       `the path "${key}" needs an entry in columns, or "${head}" in relations or declared as { json: true }`,
     );
   }
   if (path.some((part) => /^\d*$|["\\\0]/.test(part)))
-    refuse(`the JSON path "${key}" has an index or a quote`);
+    throw new Refusal(`the JSON path "${key}" has an index or a quote`);
   return readJsonValue(dialect, name, storage, path);
 }
 
@@ -31,7 +31,7 @@ export function locate(layout: LayoutType, key: string): IRelatedValue {
       const rows = new RelatedRows(layout, head, relation);
       if (path.length === 0) return rows.readWhole();
       if (/^\d+$/.test(path[0] as string))
-        refuse(`the path "${key}" has an index, and related rows have no order`);
+        throw new Refusal(`the path "${key}" has an index, and related rows have no order`);
       return rows.readThrough(locate(rows.layout, path.join(".")));
     }
     const dot = head.lastIndexOf(".");

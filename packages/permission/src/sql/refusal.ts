@@ -1,6 +1,2 @@
 /** Why a condition cannot become SQL. `writeFilter` catches it, and adds which rule has the condition. */
 export class Refusal extends Error {}
-
-export function refuse(cause: string): never {
-  throw new Refusal(cause);
-}

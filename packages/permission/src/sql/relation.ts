@@ -20,7 +20,7 @@ import {
   type RelationType,
   readOwn,
 } from "./layout.js";
-import { refuse } from "./refusal.js";
+import { Refusal } from "./refusal.js";
 
 /** A stored value, which may be a list of related rows. */
 export interface IRelatedValue extends IStoredValue {
@@ -39,10 +39,12 @@ export class RelatedRows {
     const { table, on, columns = {}, relations } = relation ?? {};
     const links = typeof on === "object" && on ? Object.values(on) : [];
     if (typeof table !== "string" || links.length === 0 || links.some((name) => typeof name !== "string")) {
-      refuse(`the relation "${key}" needs a table, and on: { key of this record: "column of that table" }`);
+      throw new Refusal(
+        `the relation "${key}" needs a table, and on: { key of this record: "column of that table" }`,
+      );
     }
     if (columns instanceof Promise)
-      refuse(`the columns of the relation "${key}" are a promise. Await columnsOf`);
+      throw new Refusal(`the columns of the relation "${key}" are a promise. Await columnsOf`);
     const depth = outer.depth + 1;
     this.layout = { dialect: outer.dialect, columns, relations, table: `bannock_table_${depth}`, depth };
     this.#outer = outer;
@@ -56,7 +58,7 @@ export class RelatedRows {
     const value: IRelatedValue = {
       compare: (comparison, expected) => {
         if (comparison.operands.some((operand) => operand !== null)) {
-          refuse(`"${this.#key}" is a relation, so compare one of its keys`);
+          throw new Refusal(`"${this.#key}" is a relation, so compare one of its keys`);
         }
         if (many || !takesNull(comparison)) return !expected;
         return expected ? negate(this.#someRow(true)) : this.#someRow(true);

@@ -1,6 +1,6 @@
 import { dialectOf } from "@bannock/database";
 import type { SQL } from "bun";
-import { fail } from "../exception.js";
+import { mistake } from "../exception.js";
 import type { ActionType, FieldType, KindType, ResourcesType } from "../resources.js";
 import type { IPermission } from "../types.js";
 import { type FilterOptionsType, writeFilter } from "./filter.js";
@@ -30,7 +30,8 @@ export function toSql(
   type: KindType<string>,
   options: ToSqlOptionsType,
 ): SQL.Query<unknown> {
-  if (typeof options?.sql !== "function") fail("SQL", "toSql needs { sql }: a Bun.SQL or a transaction");
+  if (typeof options?.sql !== "function")
+    throw mistake("E_PERMISSION_SQL", "toSql needs { sql }: a Bun.SQL or a transaction");
   const { sql } = options;
   return render<SQL.Query<unknown>>(sql, writeFilter(permission, action, type, dialectOf(sql), options));
 }

@@ -29,6 +29,8 @@ export interface ICell {
   compareText(sign: SignType, operands: string[]): TestType;
   /** Booleans too, as 1 and 0. */
   compareNumber(sign: SignType, operands: NumberType[]): TestType;
+  /** For a cell whose `compareNumber` fails the query when the column holds no numbers. */
+  equalsNumericId?(ids: number[]): TestType;
   /** A date or ISO text, with milliseconds since 1970. */
   compareTime(sign: SignType, operands: number[]): TestType;
 }

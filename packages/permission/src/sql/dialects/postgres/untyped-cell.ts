@@ -2,13 +2,14 @@
  * A column whose type is unknown. Each comparison has two parts: a plain one, which an index can serve and the
  * planner can estimate, and an exact one, which tests the type as well and is hidden from the planner.
  */
-import { allOf, bind, type ExpressionType, expression, type TestType } from "../../expression.js";
+import { allOf, anyOf, bind, type ExpressionType, expression, type TestType } from "../../expression.js";
 import { ColumnCell, type ICell, type NumberType, type SignType, writeComparison } from "../dialect.js";
 import { narrowByBounds, writeDayBeyond, writeMoment } from "../time.js";
 import {
   compareCodePoints,
   compareLiterals,
   compareNumbers,
+  fitsInteger,
   hasType,
   hideFromPlanner,
   isBigintText,
@@ -44,6 +45,12 @@ function equalsId(column: ExpressionType, ids: string[], typeNames: string): Tes
       where bannock_type = pg_typeof(${sample}) and bannock_label = any (${list})) end`;
   if (ids.length === 1) return expression`${column} = ${convert(sample, expression`(${readable})[1]`)}`;
   return expression`${column} = any (coalesce(${convert(expression`array[${sample}]`, readable)}))`;
+}
+
+function nameFittingTypes(id: number): string {
+  if (fitsInteger(id, 16)) return "'smallint', 'integer', 'bigint', 'numeric', 'double precision'";
+  if (fitsInteger(id, 32)) return "'integer', 'bigint', 'numeric', 'double precision'";
+  return fitsInteger(id, 64) ? "'bigint', 'numeric', 'double precision'" : "'numeric', 'double precision'";
 }
 
 /** A cast to text strips the padding of a char(n), and adds a mask to an IP address. */
@@ -93,6 +100,17 @@ export class UntypedCell extends ColumnCell implements ICell {
       plain,
       hideFromPlanner(expression`${column} is not null and ${hasType(column, numberTypes)}`),
     ]);
+  }
+
+  equalsNumericId(ids: number[]): TestType {
+    const { column } = this;
+    // An id must not be read as a type that it does not fit.
+    const groups = [...Map.groupBy(ids, nameFittingTypes)];
+    const narrowed = anyOf(
+      groups.map(([typeNames, group]) => equalsId(column, group.map(String), typeNames)),
+    );
+    const isListed = compareCodePoints(expression`concat(${column})`, "in", ids.map(String));
+    return allOf([narrowed, hideFromPlanner(allOf([hasType(column, numberTypes), isListed]))]);
   }
 
   compareTime(sign: SignType, times: number[]): TestType {
