@@ -1,7 +1,7 @@
 import { ContainerException, nameOf } from "./container-exception.js";
 import { checkScope, markOf } from "./decorators.js";
 import { listParameters } from "./dependencies.js";
-import { findForeignRegistration, resolveAllForeign } from "./foreign.js";
+import { findForeignRegistration, isDelayed, planAllForeign } from "./foreign.js";
 import { checkFactoryResult, sealIfPermission } from "./permissions.js";
 import { classPlan, constructorPlan, scopedPlan, sharedPlan, valuePlan } from "./plans.js";
 import type {
@@ -152,7 +152,7 @@ export class Container implements IContainer {
     );
   }
 
-  /** Beyond a token, a parameter may use tsyringe's `@injectAll`, `isOptional` and transforms. */
+  /** Beyond a token, a parameter may use tsyringe's `@injectAll`, `delay`, `isOptional` and transforms. */
   #planParameter(parameter: ParameterType, trail: readonly TokenType[]): PlanType {
     const { token, multiple, isOptional = false, transform, transformArgs = [] } = parameter;
     if (transform) {
@@ -163,13 +163,12 @@ export class Container implements IContainer {
         create: (request) => transformer.create(request).transform(input.create(request), ...transformArgs),
       }));
     }
-    if (multiple) {
-      const create = (request?: RequestScopeType): unknown[] => {
-        const values = resolveAllForeign(token, isOptional);
-        for (const value of values) checkFactoryResult(value, request, nameOf(token));
-        return values;
-      };
-      return sharedPlan([parameter], () => ({ needsRequest: false, create }));
+    if (multiple) return sharedPlan([parameter], () => planAllForeign(token, isOptional));
+    if (isDelayed(token)) {
+      // Its holder's lifetime is settled before it is known, so it must be fit for a singleton.
+      const make = (target: ClassType): unknown =>
+        scopedPlan(this.plan(target), "singleton", `${nameOf(target)}, behind delay(),`).create();
+      return sharedPlan([parameter], () => ({ needsRequest: false, create: () => token.createProxy(make) }));
     }
     if (isOptional && typeof token !== "function" && !this.isRegistered(token)) return leftToDefault;
     return this.plan(token, trail);

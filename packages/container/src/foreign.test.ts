@@ -62,3 +62,15 @@ test("their classes may need ours, and use their parameter decorators", () => {
     3,
   ]);
 });
+
+test("delay() breaks a circle, and each side stays one instance", () => {
+  @tsyringe.singleton()
+  class Hen {
+    constructor(@tsyringe.inject(tsyringe.delay(() => Egg)) public egg: object) {}
+  }
+  @tsyringe.singleton()
+  class Egg {
+    constructor(public hen: Hen) {}
+  }
+  expect(container.resolve(Hen).egg.hen).toBe(container.resolve(Hen));
+});

@@ -36,6 +36,9 @@ class Locator {
 }
 
 tsyringe.container.register("theirs", { useClass: Rules });
+tsyringe.container.register("their factory", {
+  useFactory: (from) => new Outer(new Holder(from.resolve(Rules))),
+});
 
 test.each([
   ["its class", { useClass: Rules }],
@@ -47,6 +50,7 @@ test.each([
   ["a transient factory", { useFactory: () => new Rules(), scope: "transient" }],
   ["an alias", { useFactory: ({ resolve }) => resolve(Rules) }],
   ["a factory of a service", { useFactory: ({ resolve }) => new Holder(resolve(Rules)) }],
+  ["a factory of tsyringe's", { useFactory: ({ resolve }) => resolve("their factory") }],
   ["tsyringe", { useFactory: ({ resolve }) => resolve("theirs") }],
 ])("a guest never has an admin's rules through %s", async (_, provider) => {
   @injectable()
@@ -91,6 +95,14 @@ test("so is a singleton of tsyringe's, even one that exists", () => {
   }
   tsyringe.container.resolve(Kept);
   expect(() => container.resolve(Kept)).toThrow("declared a singleton");
+});
+
+test("so is one behind delay()", () => {
+  @injectable()
+  class Lazy {
+    constructor(@inject(tsyringe.delay(() => Holder)) public holder: object) {}
+  }
+  expect(() => container.resolve(Lazy).holder.rules).toThrow("behind delay()");
 });
 
 test("one instance is shared only if it is built, and then takes no more rules", () => {

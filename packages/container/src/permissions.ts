@@ -1,6 +1,7 @@
 // A permission holds one user's rules, so neither it nor anything that holds it may outlive a request. A permission
 // class shows in a plan. What a factory or a constructor resolves shows only when it runs, so permissions are also
 // counted as they are handed out: making an instance is synchronous, and if the count moved meanwhile, it has one.
+import { isProxy } from "node:util/types";
 import { ContainerException } from "./container-exception.js";
 import type { ClassType, RequestScopeType } from "./types.js";
 
@@ -13,8 +14,25 @@ let handedOut = 0;
 const shared = new WeakSet<object>();
 const receivers = new WeakMap<object, RequestScopeType | undefined>();
 
-export function isPermission(value: unknown): value is PermissionType {
+function isPermission(value: unknown): value is PermissionType {
   return typeof value === "object" && value !== null && share in value;
+}
+
+const maxSearched = 200;
+
+/** The permissions in a value and in its properties, nearest first, as far as `maxSearched` objects. */
+export function findPermissions(value: unknown): PermissionType[] {
+  const seen = new Set([value]);
+  for (const owner of seen) {
+    // Looking into a proxy, such as that of `delay()`, would set it off.
+    if (typeof owner !== "object" || !owner || isProxy(owner) || isPermission(owner)) continue;
+    if (ArrayBuffer.isView(owner)) continue;
+    for (const key of Object.keys(owner).slice(0, maxSearched)) {
+      const part = Object.getOwnPropertyDescriptor(owner, key)?.value;
+      if (typeof part === "object" && seen.size < maxSearched) seen.add(part);
+    }
+  }
+  return [...seen].filter((each) => !isProxy(each)).filter(isPermission);
 }
 
 export function isPermissionClass(target: ClassType): boolean {
