@@ -12,9 +12,7 @@ async function checkFiles(files) {
 const importing = (...names) => names.map((name) => `import "./${name}.js";`).join("\n");
 
 test("no circle of imports crosses a folder or has more than three files", () => {
-  const beingMended = /^ {2}packages\/http\//m;
-  const circles = findCircles(readImports(repositoryRoot)).filter((circle) => !beingMended.test(circle));
-  expect(circles.join("\n")).toBe("");
+  expect(findCircles(readImports(repositoryRoot)).join("\n")).toBe("");
 });
 
 test("three files of one folder may import each other, and others may lead into and out of them", async () => {

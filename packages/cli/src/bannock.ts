@@ -11,6 +11,7 @@ export const bannock = defineCommand({
     routes: () => import("./commands/routes.js"),
     make: () => import("./commands/make.js"),
     generate: () => import("./commands/generate.js"),
+    diff: () => import("./commands/diff.js"),
     migrate: () => import("./commands/migrate.js"),
     i18n: () => import("./commands/i18n.js"),
   },

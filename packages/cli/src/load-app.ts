@@ -46,3 +46,10 @@ export async function loadApp(path: string): Promise<LoadedAppType> {
   }
   return { app, options: app.options, routes: await app.getRoutes().catch(failed) };
 }
+
+/** What the app prints while it loads goes to stderr, so that the output can be piped. */
+export async function loadAppQuietly(file: string): Promise<LoadedAppType> {
+  const { log, info, debug, error } = console;
+  Object.assign(console, { log: error, info: error, debug: error });
+  return loadApp(file).finally(() => Object.assign(console, { log, info, debug }));
+}

@@ -1,18 +1,10 @@
 import type { MountedRouteType } from "@bannock/app";
-import { readAuthorization } from "@bannock/routing/internal";
+import { describeAuthorization } from "@bannock/codegen/internal";
 import { defineCommand } from "../frame/command.js";
 import { columns, paint, print } from "../frame/output.js";
-import { appArgument, type LoadedAppType, loadApp } from "../load-app.js";
+import { appArgument, loadAppQuietly } from "../load-app.js";
 
 type RowType = { method: string; path: string; name: string; access: string; [detail: string]: unknown };
-
-/** `update Issue`, for a route with `authorize`. */
-function describeAuthorization(route: MountedRouteType): string | undefined {
-  const authorization = readAuthorization(route);
-  if (!authorization) return undefined;
-  const { action, subject } = authorization;
-  return `${action} ${typeof subject === "string" ? subject : (subject.modelName ?? subject.name)}`;
-}
 
 /** Every guard that a caller must pass, in words. */
 function accessOf(route: MountedRouteType): string {
@@ -42,19 +34,12 @@ function describe(route: MountedRouteType): RowType {
   return { method, path: route.fullPath, name, access: accessOf(route), description, isSocket, ...guards };
 }
 
-/** What the app prints while it loads goes to stderr, so that the output can be piped. */
-async function loadQuietly(file: string): Promise<LoadedAppType> {
-  const { log, info, debug, error } = console;
-  Object.assign(console, { log: error, info: error, debug: error });
-  return loadApp(file).finally(() => Object.assign(console, { log, info, debug }));
-}
-
 export default defineCommand({
   description: "List the app's routes, and who may call each",
   examples: ["bannock routes", "bannock routes --json --app src/app.ts"],
   args: { app: appArgument, json: { type: "boolean", description: "Print the list as JSON" } },
   async run({ args }) {
-    const { routes } = await loadQuietly(args.app);
+    const { routes } = await loadAppQuietly(args.app);
     const rows = routes
       .map(describe)
       .sort(

@@ -1,10 +1,15 @@
-import { generateFiles } from "@bannock/codegen";
+import type { AppOptionsType } from "@bannock/app";
+import { type DocumentOptionsType, generateFiles } from "@bannock/codegen";
 import { count, print, printWarning } from "../frame/output.js";
 import { UsageError } from "../frame/usage-error.js";
 import { loadApp } from "../load-app.js";
 import { replaceFiles, staleFiles } from "./output-folder.js";
 
 export type GenerateOptionsType = { app: string; out: string };
+
+export function readDocumentOptions({ openapi, renderError }: AppOptionsType): DocumentOptionsType {
+  return { ...(typeof openapi === "object" && openapi), rendersErrors: renderError !== undefined };
+}
 
 /** Imports the app into this process, so it sees a change to the app only the first time. */
 export async function generate({
@@ -13,10 +18,7 @@ export async function generate({
   check,
 }: GenerateOptionsType & { check?: boolean }): Promise<void> {
   const { routes, options } = await loadApp(app);
-  const { files, warnings } = generateFiles(routes, {
-    ...(typeof options.openapi === "object" && options.openapi),
-    rendersErrors: options.renderError !== undefined,
-  });
+  const { files, warnings } = generateFiles(routes, readDocumentOptions(options));
   for (const warning of warnings) printWarning(warning);
   const stale = await staleFiles(out, files);
   const total = count(routes.length, "route");

@@ -1,6 +1,7 @@
 import type { JsonSchemaType } from "@bannock/validation/internal";
 import { definitionName, mapSchema, type NodeType } from "../model/schema.js";
 import { pascalCase } from "../typescript/syntax.js";
+import { discriminate } from "./discriminator.js";
 
 function referenceTo(name: string): string {
   return `#/components/schemas/${name}`;
@@ -41,5 +42,22 @@ export class Components {
     const name = this.#reserve(wanted);
     this.schemas.set(name, this.embed(node, wanted));
     return { $ref: referenceTo(name) };
+  }
+
+  /** Marks every tagged union. Call it last, when each reference can be followed. */
+  addDiscriminators(): void {
+    const follow = (schema: JsonSchemaType): JsonSchemaType =>
+      this.schemas.get(schema.$ref?.replace(referenceTo(""), "") ?? "") ?? schema;
+    for (const [owner, schema] of [...this.schemas]) {
+      const nameMember = (member: JsonSchemaType, tag: string): string => {
+        const name = this.#reserve(`${owner}.${tag}`);
+        this.schemas.set(name, member);
+        return referenceTo(name);
+      };
+      this.schemas.set(
+        owner,
+        mapSchema(schema, (child) => discriminate(child, follow, nameMember)),
+      );
+    }
   }
 }

@@ -3,6 +3,7 @@ import { type RouteModelType, wants } from "../model/route.js";
 import { errorBodyOf } from "../model/wire-schema.js";
 import { Components } from "./components.js";
 import { describeProblem, PROBLEM_TYPE } from "./errors.js";
+import { DOCUMENT_FORMAT } from "./extensions.js";
 import { operationOf } from "./operation.js";
 import type { ContentType, OpenApiDocumentType, OpenApiSettingsType, PathsType } from "./types.js";
 
@@ -85,8 +86,10 @@ export function documentOf(
     section[template.path] = { ...section[template.path], [method]: operation };
     for (const tag of operation.tags) tags.add(tag);
   }
+  components.addDiscriminators();
   const document: OpenApiDocumentType = {
     openapi: "3.1.0",
+    "x-format": DOCUMENT_FORMAT,
     info: { title, version, description },
     servers: servers?.map((url) => ({ url })),
     // A route that admits guests may still answer a user differently.

@@ -2,6 +2,7 @@ import type { JsonSchemaType } from "@bannock/validation/internal";
 import type { RouteModelType } from "../model/route.js";
 import type { Components } from "./components.js";
 import { errorResponsesOf } from "./errors.js";
+import { describeExtensions } from "./extensions.js";
 import { parametersOf, requestBodyOf } from "./inputs.js";
 import type { ContentType, OperationType, ResponseType, SecurityType } from "./types.js";
 
@@ -74,6 +75,7 @@ export function operationOf(route: RouteModelType, names: string[], shared: Shar
     security: route.needsUser ? shared.signedIn : undefined,
     "x-roles": config.roles?.length ? config.roles : undefined,
     "x-environments": config.env?.length ? config.env : undefined,
+    ...describeExtensions(route, components),
     "x-messages": isSocket ? messagesOf(route, components) : undefined,
   };
 }

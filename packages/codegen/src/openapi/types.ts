@@ -43,6 +43,11 @@ export type OperationType = {
   security?: SecurityType;
   "x-roles"?: readonly string[];
   "x-environments"?: readonly string[];
+  /** The other guards: a permission's class, an action and its subject, or just that there is one. */
+  "x-guards"?: Partial<Record<"permission" | "authorize" | "ip" | "host" | "rateLimit", string | true>>;
+  /** The whole schema of the queries or the headers, where it says more than their parameters can. */
+  "x-inputs"?: Partial<Record<"queries" | "headers", JsonSchemaType>>;
+  "x-live"?: true;
   /** On a socket. */
   "x-messages"?: Partial<Record<"payload" | "reply" | "event", JsonSchemaType>>;
 };
@@ -52,6 +57,8 @@ export type PathsType = Record<string, Record<string, OperationType>>;
 
 export type OpenApiDocumentType = {
   openapi: string;
+  /** The version of the kit's extensions. Absent in the first. */
+  "x-format"?: number;
   info: { title: string; version: string; description?: string };
   servers?: { url: string }[];
   security: SecurityType;
