@@ -18,27 +18,31 @@ function isSource(name: string): boolean {
 }
 
 /**
- * Calls `onChange` once changes to source files under `roots` have settled, until `signal` aborts. Each folder has
- * its own watcher, because a recursive one would spend the system's allowance on `node_modules`.
+ * Calls `onChange` with the source files under `roots` that changed, once they have settled, until `signal` aborts.
+ * Each folder has its own watcher: a recursive one would spend the system's allowance on `node_modules`.
  */
 export function watchSources(
   roots: readonly string[],
   isIgnored: (path: string) => boolean,
-  onChange: () => void,
+  onChange: (paths: string[]) => void,
   signal: AbortSignal,
 ): void {
   let watchers: FSWatcher[] = [];
   let timer: ReturnType<typeof setTimeout> | undefined;
+  const changed = new Set<string>();
   const close = (): void => {
     for (const watcher of watchers) watcher.close();
     watchers = [];
   };
   const noticed = (folder: string, name: string): void => {
     if (!isSource(name) || isIgnored(join(folder, name))) return;
+    changed.add(join(folder, name));
     clearTimeout(timer);
     timer = setTimeout(() => {
       open();
-      onChange();
+      const paths = [...changed];
+      changed.clear();
+      onChange(paths);
     }, QUIET_MS);
   };
   // Anew after each change, since folders may have come, gone or been replaced.

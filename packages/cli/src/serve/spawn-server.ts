@@ -3,13 +3,17 @@ import { readRealVariables } from "../env/real-variables.js";
 import type { ServeSettingsType } from "./settings.js";
 
 /** Gives a function that starts the app in a process of its own, with the `.env` files as they are then. */
-export function serverSpawner(settings: ServeSettingsType): () => Bun.Subprocess {
+export function serverSpawner(
+  settings: ServeSettingsType,
+): (onMessage?: (message: unknown) => void) => Bun.Subprocess {
   const server = Bun.resolveSync("./server.js", import.meta.dir);
   const command = [process.execPath, "--no-env-file", server, JSON.stringify(settings)];
-  const real = { ...readRealVariables(), NODE_ENV: settings.mode };
+  // It has the app's `static.entry` take each edit while it runs.
+  const BANNOCK_HOT_PAGE = settings.mode === "development" ? "1" : undefined;
+  const real = { ...readRealVariables(), NODE_ENV: settings.mode, BANNOCK_HOT_PAGE };
   // The channel closes when this process dies, however it dies, and the server then stops.
-  return () =>
-    Bun.spawn(command, { env: addEnvFiles(real), stdio: ["ignore", "inherit", "inherit"], ipc() {} });
+  return (ipc = () => {}) =>
+    Bun.spawn(command, { env: addEnvFiles(real), stdio: ["ignore", "inherit", "inherit"], ipc });
 }
 
 /** Aborts when the user or the system asks this process to end. */

@@ -11,17 +11,18 @@ async function assetOf(output: Bun.BuildArtifact): Promise<AssetType> {
   return { content, type: output.type, etag: `"${Bun.hash(content).toString(36)}"` };
 }
 
+export async function checkEntry(entry: string): Promise<void> {
+  if (entry.endsWith(".html") && (await Bun.file(entry).exists())) return;
+  throw new ConfigException(`static: the entry "${entry}" is not an HTML file, seen from ${process.cwd()}.`);
+}
+
 /** Bundled here, not as an HTML import: Bun serves those past every handler, without the app's headers. */
 export async function bundlePage(
   entry: string,
   prefix: string,
   forDevelopment: boolean,
 ): Promise<BundleType> {
-  if (!entry.endsWith(".html") || !(await Bun.file(entry).exists())) {
-    throw new ConfigException(
-      `static: the entry "${entry}" is not an HTML file, seen from ${process.cwd()}.`,
-    );
-  }
+  await checkEntry(entry);
   const { success, outputs, logs } = await Bun.build({
     entrypoints: [entry],
     target: "browser",

@@ -111,14 +111,14 @@ export async function openStaticFiles(
   settings: StaticOptionsType,
   apiPrefix: string,
   env: Environment,
+  hotPage?: SourceType["page"],
 ): Promise<StepType> {
   const { dir, entry, fallback } = settings;
   if (!dir && (!entry || fallback)) throw new ConfigException("static: give dir, the folder to serve.");
   const prefix = (settings.prefix ?? "").replace(/\/$/, "");
-  const sources = [
-    ...(dir ? [folderSource(dir, settings)] : []),
-    ...(entry ? [await bundleSource(entry, prefix, isDevelopment(env))] : []),
-  ];
+  const sources = dir ? [folderSource(dir, settings)] : [];
+  if (hotPage) sources.push({ file: () => undefined, page: hotPage });
+  else if (entry) sources.push(await bundleSource(entry, prefix, isDevelopment(env)));
   const paged = sources.find((source) => source.page);
 
   return (next) => async (context) => {
