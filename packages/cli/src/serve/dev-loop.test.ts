@@ -56,7 +56,7 @@ const GUARDED_PAGE = {
       }
     }
     export default createApp({
-      middlewares: [Gate],
+      middleware: [Gate],
       securityHeaders: { "content-security-policy": "default-src 'self'" },
       static: { entry: "src/web/index.html", prefix: "/shop" },
     });`,
