@@ -5,6 +5,7 @@ import { DatabaseException } from "./errors.js";
 import { createHandle } from "./handle.js";
 import { locate, takeParameters } from "./location.js";
 import { Pool } from "./pool.js";
+import { notePooler } from "./pooler.js";
 import { ServerDriver } from "./server-driver.js";
 import { SqliteDriver } from "./sqlite-driver.js";
 
@@ -38,7 +39,9 @@ function createServerDriver(given: string, { queryTimeout, ...options }: Connect
   if (!/[?&]connect_timeout=/i.test(url)) defaults.connectionTimeout = CONNECTION_TIMEOUT_SECONDS;
   const namesPooler = taken.pgbouncer !== undefined && !/^(false|0)$/i.test(taken.pgbouncer);
   if (namesPooler) defaults.prepare = false;
-  return new ServerDriver(new Pool({ url, options: { ...defaults, ...options } }), seconds);
+  const pool = new Pool({ url, options: { ...defaults, ...options } });
+  if (namesPooler) notePooler(pool.options);
+  return new ServerDriver(pool, seconds);
 }
 
 function createDriver(url: string | URL | undefined, options: ConnectOptionsType): IDriver {

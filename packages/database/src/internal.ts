@@ -3,6 +3,7 @@ export { afterOpenTransactions, reportAfterCommitFailures } from "./after-commit
 export { provideDatabase } from "./injection.js";
 export { locate } from "./location.js";
 export { type ObservedQueryType, observeQueries } from "./observe.js";
+export { isBehindPooler } from "./pooler.js";
 export { readSqlite } from "./read-sqlite.js";
 export { isInTransaction, managed, pingDatabase, withSession } from "./session.js";
 export { isNulInText } from "./violations.js";

@@ -1,7 +1,7 @@
 import type { SQL } from "bun";
 import { findAdapter } from "./bun-adapter.js";
 import { serverClient } from "./location.js";
-import { detectPooler, requireDirect } from "./pooler.js";
+import { detectPooler, notePooler, requireDirect } from "./pooler.js";
 
 /** Bun's own default, for a URL whose `connect_timeout` is 0. */
 const LONGEST_LOGIN_SECONDS = 30;
@@ -52,6 +52,7 @@ export class Pool {
     this.#assumesDirect = false;
     this.#settings.options = { ...this.#settings.options, prepare: false };
     Object.assign(this.options, { prepare: false });
+    notePooler(this.options);
     this.#replaceClient();
   }
 

@@ -15,6 +15,17 @@ const SETTING = "bannock.direct";
 // A wrong user or password, and an unknown database.
 const REFUSED_LOGIN = /^(28...|3D000)$/;
 
+const pooled = new WeakSet<SQL.Options>();
+
+export function notePooler(options: SQL.Options): void {
+  pooled.add(options);
+}
+
+/** Whether a pooler was named in the URL, or has shown itself. Ask once the connection is open. */
+export function isBehindPooler(sql: SQL): boolean {
+  return pooled.has(sql.options);
+}
+
 /** Options for a connection that PgBouncer refuses, so that named statements never go through it. */
 export function requireDirect(options: SQL.PostgresOrMySQLOptions): SQL.PostgresOrMySQLOptions {
   return { ...options, connection: { ...options.connection, [SETTING]: "on" } };

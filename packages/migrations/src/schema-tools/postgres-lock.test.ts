@@ -47,6 +47,13 @@ describe.skipIf(!available("pgbouncer") || !available("postgres"))("through PgBo
     expect(await app.query(LOCKS)).toEqual([]);
   });
 
+  test("a pool of one is refused, since its lock would stay with the pooler", async () => {
+    await using app = await pooledProject({ "1_a.sql": table("a") });
+    await using sql = connect(app.pooled.databaseUrl, { max: 1 });
+    expect((await failure(migrationUp({ sql, dir: app.options.dir }))).message).toContain("max above 1");
+    expect(await app.query(LOCKS)).toEqual([]);
+  });
+
   test("a killed runner's lock ends with it", async () => {
     await using app = await pooledProject({
       "1_hang.ts": 'export class Hang { getVersion() { return "1"; } up() { return Bun.sleep(600_000); } }',

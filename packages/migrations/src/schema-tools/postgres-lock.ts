@@ -1,8 +1,9 @@
 // A pooler in transaction mode lends a server's connection for one transaction at a time. A session's lock would
 // stay on that connection after the runner has left, and be shared with whoever borrows it next. So the lock
 // belongs to a transaction, which a second connection keeps open for the whole run. It ends with that connection.
-import { withSession } from "@bannock/database/internal";
+import { isBehindPooler, withSession } from "@bannock/database/internal";
 import type { ReservedSQL, SQL } from "bun";
+import { MigrationException } from "../errors.js";
 import { firstColumn, succeeds } from "./catalogue.js";
 import type { AcquireType } from "./types.js";
 
@@ -60,5 +61,10 @@ export function withPostgresLock<Result>(
   work: () => Promise<Result>,
 ): Promise<Result> {
   const { max } = sql.options as SQL.PostgresOrMySQLOptions;
-  return max === 1 ? holdInSession(sql, acquire, work) : holdInTransaction(sql, acquire, work);
+  if (max !== 1) return holdInTransaction(sql, acquire, work);
+  if (!isBehindPooler(sql)) return holdInSession(sql, acquire, work);
+  throw new MigrationException(
+    "E_MIGRATION_OPTION",
+    "Behind a pooler, migrations need a second connection for their lock. Raise the connection's max above 1.",
+  );
 }
