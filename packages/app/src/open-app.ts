@@ -92,6 +92,7 @@ export async function openApp(
   const responder = createResponder(opened.security.headers, describeError, options.renderError);
   const pipeline = orderSteps(opened, { options, services, responder, describeError });
 
+  const websocket = opened.sockets?.websocket();
   const parts = Object.values(opened) as (PartsType | undefined)[];
   const endpoints = [
     ...routes.filter((route) => !route.isSocket).map((route) => routeEndpoint(route, pipeline)),
@@ -106,7 +107,7 @@ export async function openApp(
     limits,
     logger,
     dispatch,
-    websocket: opened.sockets?.websocket(),
+    websocket: opened.staticFiles?.extendSockets?.(websocket) ?? websocket,
     stopFeatures: () => Promise.all(parts.map((part) => part?.stop?.())),
   };
 }

@@ -94,6 +94,15 @@ describe("versions", () => {
     );
   });
 
+  test("Supabase's days and timestamps run in the order of their names", async () => {
+    const stems = ["001_a", "20240101120000_b", "20240101_c", "2024010209_d", "20240103120000_e"];
+    const { options } = await project(
+      "sqlite",
+      Object.fromEntries(stems.map((stem) => [`${stem}.sql`, "select 1"])),
+    );
+    expect(names(await migrationUp(options))).toEqual(["a", "b", "c", "d", "e"]);
+  });
+
   test("two of Prisma's folders may share a time, even if one comes later", async () => {
     const { options, write } = await project("sqlite", { "20240101120000_b/migration.sql": create("b") });
     await migrationUp(options);
@@ -172,7 +181,7 @@ test.each([
 
 test("headings in a pair, notes on undoing, empty files and a marked .up.sql are all fine", async () => {
   const { options, tables } = await project("sqlite", {
-    "1_a.up.sql": `-- Up migration\n${create("a")}`,
+    "1_a.up.sql": `-- Up migration\n-- Revert\n${create("a")}`,
     "1_a.down.sql": "-- Down migration\ndrop table a;",
     "2_b.sql": `${create("b")}\n-- Rollback:\n-- drop table b;`,
     "3_c.up.sql": "",

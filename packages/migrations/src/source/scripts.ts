@@ -10,6 +10,7 @@ import { cannotRead, readScript, readText } from "./sql-file.js";
 import { parseDate, parseStem, splitAtFirstNumber } from "./stem.js";
 
 const TIMESTAMP_DIGITS = 14;
+const DAY = /^20\d{6}/;
 const MISNAMED = "its name is not <version>_<name>.sql. If it is not a migration, start its name with _";
 
 function isMarked(file: string): boolean {
@@ -49,16 +50,23 @@ function describeGoFile(file: string): MigrationType {
   return { ...identity, file, checksum: undefined, up: step, down: step };
 }
 
-/** Beside timestamps, a date or a time of another length is placed as the moment that it names. */
-function placeDates(migrations: MigrationType[], isGenerated: boolean): void {
-  const hasTimestamps = migrations.some(({ version }) => trimZeros(version).length >= 12);
-  for (const [index, migration] of migrations.entries()) {
-    const { version, stem = "" } = migration;
-    const isDated = parseDate(stem) !== undefined;
-    const isDate = isDated || (isGenerated && /^20\d{6}/.test(version));
-    // Prisma sorts names as text, where `20260115_a` follows `20260115103045_b`.
-    const moment = version.slice(0, TIMESTAMP_DIGITS).padEnd(TIMESTAMP_DIGITS, isDated ? "0" : "9");
-    migration.position = { version: isDate && hasTimestamps ? moment : version, rank: index };
+/**
+ * Dates of several lengths are placed by the moments that they name. The tools that wrote `sortedAsText` order names
+ * as text, where `20260115_a` follows `20260115103045_b` and precedes `20260116103045_c`.
+ */
+function placeDates(migrations: MigrationType[], sortedAsText: Set<MigrationType>): void {
+  const isDated = ({ stem = "" }: MigrationType): boolean => parseDate(stem) !== undefined;
+  const dates = new Set(
+    migrations.filter((one) => isDated(one) || (sortedAsText.has(one) && DAY.test(one.version))),
+  );
+  const lengths = new Set(Array.from(dates, ({ version }) => version.length));
+  const areMixed = lengths.size > 1 || migrations.some(({ version }) => trimZeros(version).length >= 12);
+  for (const [rank, migration] of migrations.entries()) {
+    const { version } = migration;
+    const moment = version
+      .slice(0, TIMESTAMP_DIGITS)
+      .padEnd(TIMESTAMP_DIGITS, isDated(migration) ? "0" : "9");
+    migration.position = { version: areMixed && dates.has(migration) ? moment : version, rank };
   }
 }
 
@@ -100,6 +108,7 @@ function separateTwins(migrations: MigrationType[]): void {
 /** What is left out is added to the folder's `unread`. */
 export function readScripts(folder: FolderType, dialect: DialectType): MigrationType[] {
   const scripts = setAsideUnnumbered(folder).map((files) => ({
+    layout: files.layout,
     ...identify(files.stem),
     ...readScript(files, dialect),
   }));
@@ -109,7 +118,10 @@ export function readScripts(folder: FolderType, dialect: DialectType): Migration
     if (isGoose && parseStem(basename(file, ".go"))) migrations.push(describeGoFile(file));
     else folder.unread.set(file, "it is written in Go");
   }
-  placeDates(migrations, folder.isGenerated);
+  placeDates(
+    migrations,
+    new Set(scripts.filter(({ format, layout }) => format === "unmarked" && layout !== "pair")),
+  );
   if (folder.journal) migrations = followJournal(migrations, readText(folder.journal, parseJournal), folder);
   if (folder.isGenerated) separateTwins(migrations);
   return migrations;

@@ -49,21 +49,28 @@ function describeNearMarker(text: string, near: RegExpExecArray, marker: string)
   return `line ${line} has "${near[0].trim()}", which does not start a section. Write "${marker}" on a line of its own`;
 }
 
+/** Notes on how to undo a change often end a file, and hold only comments. */
+function findHeading(text: string, direction: DirectionType, dialect: DialectType): RegExpExecArray | null {
+  const heading = HEADINGS[direction].exec(text);
+  return heading && hasStatements(text.slice(heading.index), dialect) ? heading : null;
+}
+
 /**
- * Why a file with no markers cannot be run as one section, if a comment in it looks like the marker of one of
- * `directions`. Were that a mere comment, the down would run as part of the up.
+ * Why a file with no markers cannot be run as one section, if a comment in it looks like a marker. Were that a mere
+ * comment, the down would run as part of the up. `named` is the direction that the file's name gives, if any. Then
+ * only the other direction's marker is a mistake, and only between statements.
  */
 export function findStrayMarker(
   text: string,
-  directions: DirectionType[],
+  named: DirectionType | undefined,
   dialect: DialectType,
 ): string | undefined {
-  for (const direction of directions) {
-    // Notes on how to undo a change often end a file, and hold only comments.
-    const heading = HEADINGS[direction].exec(text);
-    const headsSql = heading && hasStatements(text.slice(heading.index), dialect);
-    const near = findNearMarker(text, direction) ?? (headsSql ? heading : null);
-    if (near) return `${describeNearMarker(text, near, `-- migrate:${direction}`)}, or remove the comment`;
+  for (const direction of DIRECTIONS.filter((candidate) => candidate !== named)) {
+    const near = findNearMarker(text, direction) ?? findHeading(text, direction, dialect);
+    if (!near) continue;
+    const sides = [text.slice(0, near.index), text.slice(near.index)];
+    if (named && !sides.every((side) => hasStatements(side, dialect))) continue;
+    return `${describeNearMarker(text, near, `-- migrate:${direction}`)}, or remove the comment`;
   }
   return undefined;
 }

@@ -60,16 +60,16 @@ function allowsTransaction(metadata: string | undefined): boolean {
   return settings.run_in_transaction !== false;
 }
 
-/** `foreign` are the directions whose marker would be a mistake in this file. */
+/** `named` is the direction that the file's name gives, if any. */
 function readUnmarked(
   text: string,
   files: ScriptFilesType,
-  foreign: DirectionType[],
+  named: DirectionType | undefined,
   dialect: DialectType,
 ): StepType {
   const transaction = !NO_TRANSACTION.test(text) && allowsTransaction(files.metadata);
   const step = createScriptStep({ script: text, linesBefore: 0, transaction }, "unmarked", dialect);
-  return { ...step, fault: findStrayMarker(text, foreign, dialect) ?? step.fault };
+  return { ...step, fault: findStrayMarker(text, named, dialect) ?? step.fault };
 }
 
 function readUpFile(file: string, files: ScriptFilesType, dialect: DialectType): ScriptType {
@@ -77,7 +77,7 @@ function readUpFile(file: string, files: ScriptFilesType, dialect: DialectType):
     const format = detectFormat(text);
     const checksum = Bun.SHA256.hash(text.replace(/\n+$/, ""), "hex");
     if (format !== "unmarked") return { file, format, checksum, ...readMarked(text, format, dialect) };
-    const up = readUnmarked(text, files, files.layout === "single" ? ["up", "down"] : ["down"], dialect);
+    const up = readUnmarked(text, files, files.layout === "single" ? undefined : "up", dialect);
     const doesNothing = splitScript(text, dialect).length === 0;
     return { file, format, checksum, up, down: doesNothing ? up : undefined };
   });
@@ -93,6 +93,6 @@ export function readScript(files: ScriptFilesType, dialect: DialectType): Script
   }
   const script = readUpFile(up, files, dialect);
   if (!down) return script;
-  const step = readText(down, (text) => readUnmarked(text, files, ["up"], dialect));
+  const step = readText(down, (text) => readUnmarked(text, files, "down", dialect));
   return { ...script, down: { ...step, file: down } };
 }

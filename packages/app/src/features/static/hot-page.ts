@@ -48,7 +48,7 @@ export async function openHotPage(entry: string, { options, resources }: HostTyp
     hostname: "127.0.0.1",
     port: 0,
     development: { hmr: true },
-    routes: { "/": html },
+    routes: { "/*": html },
   });
   resources.defer(() => void bundler.stop(true));
   const pageHeaders = allowUpdates((options as { securityHeaders?: unknown }).securityHeaders);
