@@ -11,7 +11,7 @@ export type GuardedType = AuthorizationType & { route: string };
 export type RecordType = Record<string, unknown>;
 
 export function readPermission(context: Context): IPermission {
-  return context.permission as IPermission;
+  return context.permission as unknown as IPermission;
 }
 
 /** An instance keeps its own class, since a deny may name a subclass of the resource's. */
