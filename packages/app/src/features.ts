@@ -15,6 +15,7 @@ import { cors } from "./features/cors/feature.js";
 import { database } from "./features/database/feature.js";
 import { health } from "./features/health/feature.js";
 import { language } from "./features/language/feature.js";
+import { live } from "./features/live/feature.js";
 import { logging } from "./features/logging/feature.js";
 import { onStart } from "./features/on-start/feature.js";
 import { openapi } from "./features/openapi/feature.js";
@@ -38,6 +39,7 @@ export const features = new FeatureList()
   .add("rateLimit", rateLimit)
   .add("resources", resources)
   .add("sockets", sockets)
+  .add("live", live)
   .add("health", health)
   .add("openapi", openapi)
   .add("staticFiles", staticFiles)
@@ -77,6 +79,7 @@ export function orderSteps(opened: OpenedType, runtime: RuntimeType): AppPipelin
   ];
 
   const admissionSteps = (route: MountedRouteType): StepsType => [
+    opened.live?.aroundMiddleware(route),
     opened.cache?.aroundMiddleware(route),
     ...appSteps(),
     ipStep(route),
@@ -84,23 +87,31 @@ export function orderSteps(opened: OpenedType, runtime: RuntimeType): AppPipelin
     opened.sockets?.originStep(route),
     opened.security.crossSiteStep(route),
     authenticateStep(runtime),
+    opened.live?.userTagStep(route),
     opened.rateLimit?.routeStep(route),
     rolesStep(route, runtime),
     ...middlewareSteps(route.middleware, runtime),
     ...(route.authorize ? recordSteps(route) : inputSteps(route)),
   ];
 
+  const handlerSteps = (route: MountedRouteType): StepsType => [
+    opened.cache?.aroundHandler(route),
+    opened.live?.aroundHandler(route),
+  ];
+
   return {
     ...runtime,
     appSteps,
     admissionSteps,
-    requestSteps: (route) => [...admissionSteps(route), opened.cache?.aroundHandler(route)],
+    watchSteps: (route) => orderSteps({ ...opened, logging: undefined }, runtime).admissionSteps(route),
+    recheckSteps: (route) => orderSteps({ ...opened, rateLimit: undefined }, runtime).watchSteps(route),
+    requestSteps: (route) => [...admissionSteps(route), ...handlerSteps(route)],
     answerChecks: (route) => [opened.resources?.answerCheck(route), responseCheck(route)],
     messageSteps: (route) => [
       messagePayloadStep(route),
       rulesStep(route, runtime),
       checkStep(route, runtime),
-      opened.cache?.aroundHandler(route),
+      ...handlerSteps(route),
     ],
     unmatchedSteps: () => [...appSteps(), opened.staticFiles?.step],
   };

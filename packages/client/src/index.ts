@@ -17,4 +17,5 @@ export { bindAction } from "./generated/bind-action.js";
 export { type IPresenceSocket, openSocket, type SocketCallOptionsType } from "./generated/open-socket.js";
 export type { RecursiveType } from "./generated/recursive.js";
 export { type EventStreamType, type StreamCallType, streamCall } from "./generated/stream-call.js";
+export { LiveClient } from "./live/live-client.js";
 export * from "./socket/index.js";

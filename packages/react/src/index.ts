@@ -1,5 +1,6 @@
 export { ApiError } from "@bannock/client";
 export { ApiProvider, type ApiProviderPropsType, useFetcher } from "./api-provider.js";
+export { type LiveOptionType, useLiveRouteInfiniteQuery, useLiveRouteQuery } from "./live/hooks.js";
 export {
   Can,
   type CanPropsType,

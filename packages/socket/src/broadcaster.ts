@@ -2,31 +2,57 @@ import { rootContainer } from "@bannock/container/internal";
 import type { IdentityType } from "@bannock/http";
 import { misuse } from "@bannock/http/internal";
 import type { KnownParameters, KnownRouteNameType, PublishOptionsType } from "@bannock/routing/internal";
-import type { Hub } from "./hub.js";
 import { userKey } from "./socket-route.js";
 
 export type BroadcastOptionsType = Pick<PublishOptionsType, "subject">;
 
-const hubs = new WeakMap<Broadcaster, Hub>();
+/** The running app that does a broadcaster's work. `user` is a user's key. */
+export interface IBroadcastTarget {
+  readonly isClosed: boolean;
+  publish(routeName: string, params: unknown, data: unknown, options: BroadcastOptionsType): Promise<void>;
+  disconnect(user: string): Promise<void>;
+  refresh(user: string): Promise<void>;
+  changed(record: object, before: object | undefined): Promise<void>;
+  logFailure(error: unknown): void;
+}
 
-export function broadcasterOf(hub: Hub): Broadcaster {
+const targets = new WeakMap<Broadcaster, IBroadcastTarget>();
+
+export function createBroadcaster(target: IBroadcastTarget): Broadcaster {
   const broadcaster = new Broadcaster();
-  hubs.set(broadcaster, hub);
+  targets.set(broadcaster, target);
   return broadcaster;
 }
 
-/** One that a job resolved before `listen` has no hub of its own, and serves the app that runs now. */
-function findHub(broadcaster: Broadcaster): Hub {
-  const hub = hubs.get(broadcaster) ?? hubs.get(rootContainer.resolve(Broadcaster));
-  if (hub && !hub.isClosed) return hub;
+/** One that a job resolved before `listen` has no app of its own, and serves the one that runs now. */
+function findTarget(broadcaster: Broadcaster): IBroadcastTarget {
+  const target = targets.get(broadcaster) ?? targets.get(rootContainer.resolve(Broadcaster));
+  if (target && !target.isClosed) return target;
   throw misuse(
     "E_NO_APP",
-    "The Broadcaster needs a listening app. Call app.listen() first; with several apps, resolve it from app.container.",
+    "The Broadcaster needs a running app. Call app.listen() or app.start() first; with several apps, resolve it from app.container.",
   );
 }
 
+/** If the work fails with nobody waiting, that costs a line in the log and not the process. */
+function run(broadcaster: Broadcaster, work: (target: IBroadcastTarget) => Promise<void>): Promise<void> {
+  try {
+    const target = findTarget(broadcaster);
+    const done = Promise.try(work, target);
+    done.catch((error) => target.logFailure(error));
+    return done;
+  } catch (error) {
+    return Promise.reject(error);
+  }
+}
+
+function readUserId(userId: IdentityType["id"], method: string): string {
+  if (["string", "number", "bigint"].includes(typeof userId)) return userKey(userId);
+  throw misuse("E_INVALID_USER", `${method} takes a user's id: a string or a number.`);
+}
+
 /**
- * Reaches sockets from HTTP controllers and jobs, on every node.
+ * Reaches sockets and live queries from HTTP controllers and jobs, on every node.
  *
  * @example
  * constructor(private broadcaster: Broadcaster) {}
@@ -40,32 +66,30 @@ export class Broadcaster {
     data: unknown,
     options: BroadcastOptionsType = {},
   ): Promise<void> {
-    return withHub(this, async (hub) => {
-      const route = hub.routes.get(routeName);
-      if (!route) {
-        throw misuse("E_UNKNOWN_ROUTE", `This app serves no socket route named "${routeName}".`);
-      }
-      const channel = route.channelOf(params);
-      await hub.publish(route, typeof channel === "string" ? channel : await channel, data, options);
-    });
+    return run(this, (target) => target.publish(routeName, params, data, options));
   }
 
   /** Closes a user's sockets with 4403. Withdraw their rights first: the guards decide whether they return. */
   disconnect(userId: IdentityType["id"]): Promise<void> {
-    return withHub(this, async (hub) => {
-      if (!["string", "number", "bigint"].includes(typeof userId)) {
-        throw misuse("E_INVALID_USER", "disconnect takes a user's id: a string or a number.");
-      }
-      await hub.disconnect(userKey(userId));
-    });
+    return run(this, (target) => target.disconnect(readUserId(userId, "disconnect")));
   }
-}
 
-function withHub(broadcaster: Broadcaster, work: (hub: Hub) => Promise<void>): Promise<void> {
-  try {
-    const hub = findHub(broadcaster);
-    return hub.logFailure(work(hub));
-  } catch (error) {
-    return Promise.reject(error);
+  /**
+   * Says that a user's rights have changed. Their connections pass the guards again and stay open, with new rules,
+   * and all their live queries refetch. Inside a transaction it takes effect at the commit.
+   */
+  refresh(userId: IdentityType["id"]): Promise<void> {
+    return run(this, (target) => target.refresh(readUserId(userId, "refresh")));
+  }
+
+  /**
+   * Says that a record was made, changed or deleted, where no route with `authorize` did it. Live queries refetch for
+   * those who may read `record` or `before`. Inside a transaction it takes effect at the commit.
+   *
+   * @example
+   * await this.broadcaster.changed(subject("Issue", closed), subject("Issue", open));
+   */
+  changed(record: object, before?: object): Promise<void> {
+    return run(this, (target) => target.changed(record, before ?? undefined));
   }
 }

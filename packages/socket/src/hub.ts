@@ -1,14 +1,15 @@
 import type { ILogger } from "@bannock/http";
 import { misuse } from "@bannock/http/internal";
-import type { IBroker, NoticeType } from "./brokers/broker.js";
+import type { IBroker, NoticeType, SignalType } from "./brokers/broker.js";
 import { Channels } from "./channels/channels.js";
-import { packSubject } from "./channels/subjects.js";
 import { type ClosingType, closings } from "./connections/closings.js";
 import type { Connection, ConnectionOwnerType } from "./connections/connection.js";
 import { Expiry } from "./connections/expiry.js";
 import { heartbeatFrame } from "./frames.js";
 import type { SocketLimitsType } from "./limits.js";
+import { NODES_CHANNEL, Signals } from "./signals/signals.js";
 import type { SocketRouteType } from "./socket-route.js";
+import { packSubject } from "./subjects/subjects.js";
 
 /** How long a stopping hub leaves a busy connection open for its replies. */
 const REPLY_GRACE_MS = 1000;
@@ -20,11 +21,11 @@ export class Hub implements ConnectionOwnerType {
   readonly limits: SocketLimitsType;
   readonly channels: Channels;
   readonly routes = new Map<string, SocketRouteType>();
-  /** For each upgrade under way, the users disconnected since it began: it may have read their old rights. */
-  readonly upgrades = new Set<string[]>();
+  readonly signals: Signals;
+  /** For each upgrade under way, the orders since it began: it may have read those users' old rights. */
+  readonly upgrades = new Set<{ disconnected: string[]; refreshed: string[] }>();
   /** Set by the first upgrade; before it there is nobody to publish to. */
   server: Bun.Server<unknown> | undefined;
-  isClosed = false;
   readonly #logger: ILogger;
   readonly #connections = new Set<Connection>();
   readonly #expiry = new Expiry(this.#connections);
@@ -39,14 +40,19 @@ export class Hub implements ConnectionOwnerType {
     this.#heartbeat = heartbeatFrame(Math.ceil(limits.heartbeat * 1000));
     const broadcast = (topic: string, frame: string): void => void this.server?.publish(topic, frame);
     this.channels = new Channels({ broker, limits, logger, broadcast });
+    this.signals = new Signals(broker, logger);
+    this.signals.listen((signal) => this.#refreshUsers(signal));
   }
 
   async open(): Promise<void> {
     await this.broker.open({
       receive: (notice) => this.#receive(notice),
-      restart: () => this.channels.resync(),
+      restart: () => {
+        this.channels.resync();
+        this.signals.reportLoss();
+      },
       fallBehind: () => {
-        this.channels.resyncUnnumbered();
+        this.channels.endAll();
         // A disconnect may be among what was missed, so everyone is authorised anew.
         this.#endAll(closings.outOfStep);
       },
@@ -106,8 +112,14 @@ export class Hub implements ConnectionOwnerType {
 
   async disconnect(user: string): Promise<void> {
     // Here first, so that it holds on this node even while the broker is down.
-    this.#receive({ kind: "disconnect", user });
+    this.#disconnectHere(user);
     await this.broker.disconnect(user);
+  }
+
+  /** Has a connection pass its guards again. Its events and messages wait meanwhile. */
+  refresh(connection: Connection): void {
+    connection.refresh();
+    this.channels.holdEvents(connection);
   }
 
   /** Closes every connection with 1001. Resolves when their handlers and `close` hooks have finished. */
@@ -124,22 +136,34 @@ export class Hub implements ConnectionOwnerType {
   }
 
   async close(): Promise<void> {
-    this.isClosed = true;
     for (const timer of this.#timers) clearTimeout(timer);
     this.#endAll(closings.stopping);
     this.#expiry.cancel();
+    await this.signals.close();
     await this.broker.close();
   }
 
   #receive(notice: NoticeType): void {
-    if (notice.kind !== "disconnect") {
-      this.channels.receive(notice);
-      return;
-    }
-    for (const disconnected of this.upgrades) disconnected.push(notice.user);
-    for (const connection of this.#connections) {
-      if (connection.userKey === notice.user) connection.end(closings.disconnected);
-    }
+    if (notice.kind === "disconnect") this.#disconnectHere(notice.user);
+    else if (notice.kind === "signals") this.signals.receive(notice);
+    else if (notice.kind !== "event" && notice.channel === NODES_CHANNEL)
+      this.signals.receivePresence(notice);
+    else this.channels.receive(notice);
+  }
+
+  #disconnectHere(user: string): void {
+    for (const { disconnected } of this.upgrades) disconnected.push(user);
+    for (const connection of this.#listConnections(user)) connection.end(closings.disconnected);
+  }
+
+  #refreshUsers(signal: SignalType): void {
+    if (signal.type !== "refresh") return;
+    for (const { refreshed } of this.upgrades) refreshed.push(signal.user);
+    for (const connection of this.#listConnections(signal.user)) this.refresh(connection);
+  }
+
+  #listConnections(user: string): Connection[] {
+    return [...this.#connections].filter(({ userKey }) => userKey === user);
   }
 
   #endAll(closing: ClosingType): void {

@@ -34,6 +34,10 @@ export type PipelineType = RuntimeType & {
   appSteps(): StepsType;
   /** What a request to this route must pass before it is answered. */
   admissionSteps(route: MountedRouteType): StepsType;
+  /** The admission of a request that a client's socket stands in for. It is not in the access log. */
+  watchSteps(route: MountedRouteType): StepsType;
+  /** The same, when the app itself asks again. No rate limit counts it. */
+  recheckSteps(route: MountedRouteType): StepsType;
   /** What each message of an open socket passes. */
   messageSteps(route: MountedRouteType): StepsType;
 };

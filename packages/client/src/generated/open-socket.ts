@@ -22,6 +22,11 @@ export interface IPresenceSocket<Send, Receive, Reply, Member extends SocketMemb
   ): () => void;
 }
 
+export async function readBearerToken({ headers }: Fetcher["config"]): Promise<string | undefined> {
+  const authorization = (await headersOf(headers)).get("authorization") ?? "";
+  return /^(?:Bearer|Token) +(\S+)$/i.exec(authorization)?.[1];
+}
+
 /** For generated code: connects to a route. With no `token` option, that of the `Authorization` header serves. */
 export function openSocket<Send, Receive, Reply, Member extends SocketMemberType>(
   { config }: Fetcher,
@@ -29,8 +34,7 @@ export function openSocket<Send, Receive, Reply, Member extends SocketMemberType
   params: object | undefined,
   ...layers: (SocketCallOptionsType<object> | undefined)[]
 ): IPresenceSocket<Send, Receive, Reply, Member> {
-  const token = async (): Promise<string | undefined> =>
-    /^(?:Bearer|Token) +(\S+)$/i.exec((await headersOf(config.headers)).get("authorization") ?? "")?.[1];
+  const token = (): Promise<string | undefined> => readBearerToken(config);
   const given = [config.socket, ...layers].flatMap((layer) => Object.entries(layer ?? {}));
   const { queries, ...options }: SocketCallOptionsType<object> = Object.fromEntries(
     given.filter(([, value]) => value !== undefined),

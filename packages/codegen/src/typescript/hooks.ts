@@ -79,12 +79,16 @@ class HookWriter {
       this.#type(`${flavour}QueryOptionsType`, Response, failure),
       `route${flavour}QueryOptions`,
     );
+    // Only a live route's hook names the live code, so other bundles hold none of it.
+    const isLive = Boolean(this.#route.config.live);
+    const options = [this.#type(`${flavour}QueryHookOptionsType`, Response, "Data", failure)];
+    if (isLive) options.push(this.#module.use("type", "LiveOptionType", "bannock/react"));
     this.#forward(
       `use${this.#base}${flavour}`,
       `<Data = ${flavour ? this.#type("PagesType", Response) : Response}>`,
-      [input, `options?: ${this.#type(`${flavour}QueryHookOptionsType`, Response, "Data", failure)}`],
+      [input, `options?: ${options.join(" & ")}`],
       this.#type(`${flavour}QueryResultType`, "Data", failure),
-      `useRoute${flavour}Query`,
+      `use${isLive ? "Live" : ""}Route${flavour}Query`,
     );
   }
 

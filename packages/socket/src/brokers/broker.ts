@@ -1,5 +1,5 @@
 // A broker joins the nodes of an app. A "notice" is one message between them: an event for a channel, a member who
-// joins or leaves, or an order about a user. The node that sends a notice gets it back like any other node.
+// joins or leaves, an order about a user, or signals. The node that sends a notice gets it back like any other node.
 
 /** A place in a channel's numbering. `seq` counts from 1 within an epoch; a new history has a new epoch. */
 export type PositionType = { epoch: string; seq: number };
@@ -18,7 +18,33 @@ export type EventNoticeType = { kind: "event"; channel: string; event: EventType
 /** `user` tells members apart; `member` is the JSON text that clients see. */
 export type PresenceNoticeType = { kind: "join" | "leave"; channel: string; user: string; member: string };
 
-export type NoticeType = EventNoticeType | PresenceNoticeType | { kind: "disconnect"; user: string };
+/** A record was made, changed or deleted. Its states are packed subjects; a new one has no `before`. */
+export type ChangeSignalType = {
+  type: "change";
+  /** The names of its type. */
+  subjects: string[];
+  before?: string | undefined;
+  after?: string | undefined;
+  /** Whether the sender has cleared the caches of those subjects. A worker may not know the routes that have one. */
+  isCleared: boolean;
+  /** How long ago `before` was loaded, if the kit loaded it. */
+  tookMs?: number;
+};
+
+/** Nodes of different releases read each other's signals, and ignore a type that they do not know. */
+export type SignalType =
+  | ChangeSignalType
+  /** Every query of these routes, and of these subjects' routes, is stale. */
+  | { type: "stale"; routes: string[]; subjects: string[] }
+  | { type: "refresh"; user: string }
+  /** Signals of any type may have been lost. */
+  | { type: "lost" }
+  | { type: "goodbye" };
+
+export type SignalNoticeType = { kind: "signals"; node: string; signals: SignalType[] };
+
+export type NoticeType =
+  EventNoticeType | PresenceNoticeType | SignalNoticeType | { kind: "disconnect"; user: string };
 
 /** A channel's latest position, and the events up to it, unless some of those asked for are gone. */
 export type ReplayType = { position: PositionType; missed: EventType[] | undefined };
@@ -38,10 +64,14 @@ export interface IBrokerListener {
  */
 export interface IBroker {
   readonly isReady: boolean;
+  /** Whether there may be other nodes. */
+  readonly isShared: boolean;
   open(listener: IBrokerListener): Promise<void>;
   /** With a `history` above 0, numbers the event and keeps that many. */
   publish(channel: string, event: EventType, history: number): Promise<void>;
   disconnect(user: string): Promise<void>;
+  /** `signals` is a JSON list. Unlike the others, it does not wait for this node's own listener. */
+  signal(node: string, signals: string): Promise<void>;
   replay(channel: string, since: PositionType | undefined): Promise<ReplayType>;
   /** Keeps the numbering of channels that have subscribers, and forgets what is too old. */
   keep(channels: readonly string[]): Promise<void>;

@@ -6,6 +6,7 @@ import { Pacer } from "./pacer.js";
 /** The broker of a single node. */
 export class MemoryBroker implements IBroker {
   readonly isReady = true;
+  readonly isShared = false;
   readonly #history: MemoryHistory;
   readonly #members = new Map<string, Map<string, string>>();
   readonly #pacer = new Pacer();
@@ -29,6 +30,9 @@ export class MemoryBroker implements IBroker {
   async disconnect(user: string): Promise<void> {
     this.#listener?.receive({ kind: "disconnect", user });
   }
+
+  /** There is no other node to tell. */
+  async signal(): Promise<void> {}
 
   async replay(channel: string, since: PositionType | undefined): Promise<ReplayType> {
     return this.#history.replay(channel, since);

@@ -5,11 +5,13 @@
 //   3. the list of members.
 //
 // Nothing is awaited between the backlog's last event and the admission, so no event falls between them.
+// No event is judged while the connection's rules are being rebuilt. A subscriber whose rules are rebuilt goes back
+// to "catching up" for that time, and then needs only its backlog.
 
-import type { EventType, PositionType, ReplayType } from "../brokers/broker.js";
+import type { EventNoticeType, EventType, PositionType, ReplayType } from "../brokers/broker.js";
 import { closings } from "../connections/closings.js";
 import type { Connection } from "../connections/connection.js";
-import { eventFrame, membersFrame, positionFrame, RESYNC_FRAME } from "../frames.js";
+import { eventFrame, memberFrame, membersFrame, positionFrame, RESYNC_FRAME } from "../frames.js";
 import { createAudienceTest } from "./audience.js";
 import { Backlog } from "./backlog.js";
 import type { Channel, ChannelHostType } from "./channel.js";
@@ -34,8 +36,8 @@ export class CatchUp {
     this.#host = host;
   }
 
-  /** Resolves when the connection is subscribed, or has left. */
-  async run(): Promise<void> {
+  /** For a new subscriber. Resolves when it is subscribed, or has left. */
+  async subscribe(): Promise<void> {
     const connection = this.#connection;
     this.#channel.startBacklog(connection, this.#backlog);
     const [, members, replay] = await Promise.all([
@@ -44,19 +46,65 @@ export class CatchUp {
       this.#askForReplay(),
     ]);
     if (replay && !this.#hasLeft) await this.#sendMissed(replay);
+    await this.#sendBacklog(
+      ({ event, position }) => {
+        if (replay && position) {
+          // The history was dropped just now, and nothing says whether before the replay or after it.
+          if (position.epoch !== replay.position.epoch) return connection.end(closings.outOfStep);
+          if (position.seq <= replay.position.seq) return;
+        }
+        this.#sendIfAllowed(event, position?.seq);
+      },
+      () => {
+        if (members) connection.send(membersFrame(this.#backlog.updateMembers(members)));
+        if (!this.#hasLeft) this.#channel.admit(connection, replay?.position);
+      },
+    );
+  }
 
-    // The list grows while this loop waits.
-    for (const { event, position } of this.#backlog.events) {
-      if (this.#hasLeft) return;
-      if (replay && position) {
-        // The history was dropped just now, and nothing says whether before the replay or after it.
-        if (position.epoch !== replay.position.epoch) return connection.end(closings.outOfStep);
-        if (position.seq <= replay.position.seq) continue;
+  /** For a subscriber whose rules are being rebuilt. `epoch` is that of the last event that it was sent. */
+  async resume(epoch: string | undefined): Promise<void> {
+    const connection = this.#connection;
+    this.#channel.startBacklog(connection, this.#backlog);
+    let knownEpoch = epoch;
+    await this.#sendBacklog(
+      ({ event, position }) => {
+        if (position && position.epoch !== knownEpoch) {
+          knownEpoch = position.epoch;
+          connection.sendProtocolFrame(positionFrame({ epoch: position.epoch, seq: position.seq - 1 }));
+        }
+        this.#sendIfAllowed(event, position?.seq);
+      },
+      () => {
+        for (const { kind, member } of this.#backlog.presenceChanges.values()) {
+          connection.send(memberFrame(kind, member));
+        }
+        if (!this.#hasLeft) this.#channel.admit(connection);
+      },
+    );
+  }
+
+  /** The backlog grows during each wait. `finish` follows its last event with no wait between them. */
+  async #sendBacklog(send: (notice: EventNoticeType) => void, finish: () => void): Promise<void> {
+    let sent = 0;
+    while (!this.#hasLeft) {
+      const notice = this.#backlog.events[sent];
+      const obstacle = this.#findObstacle();
+      if (obstacle) {
+        await obstacle;
+      } else if (notice) {
+        sent++;
+        send(notice);
+      } else {
+        finish();
+        return;
       }
-      await this.#sendEvent(event, position?.seq);
     }
-    if (members && !this.#hasLeft) connection.send(membersFrame(this.#backlog.updateMembers(members)));
-    if (!this.#hasLeft) this.#channel.admit(connection, replay?.position);
+  }
+
+  /** What must be awaited before the next event: new rules, or room in the socket's buffer. */
+  #findObstacle(): Promise<void> | undefined {
+    return this.#connection.refreshing ?? this.#connection.waitForRoom();
   }
 
   /** It may unsubscribe or close during any wait, and any send may find it too slow and close it. */
@@ -93,17 +141,18 @@ export class CatchUp {
     const events = missed ?? [];
     const firstSeq = position.seq - events.length + 1;
     for (const [index, event] of events.entries()) {
-      await this.#sendEvent(event, firstSeq + index);
+      for (let obstacle = this.#findObstacle(); obstacle; obstacle = this.#findObstacle()) {
+        await obstacle;
+        if (this.#hasLeft) return;
+      }
+      this.#sendIfAllowed(event, firstSeq + index);
       if (this.#hasLeft) return;
     }
     this.#connection.sendProtocolFrame(positionFrame(position));
   }
 
-  /** Gives a promise while the socket's buffer is too full for the next event. */
-  #sendEvent(event: EventType, seq: number | undefined): Promise<void> | undefined {
-    const connection = this.#connection;
+  #sendIfAllowed(event: EventType, seq: number | undefined): void {
     const mayGet = createAudienceTest(event, this.#host.logger);
-    if (mayGet(connection)) connection.send(eventFrame(event.data, seq));
-    return connection.waitForRoom();
+    if (mayGet(this.#connection)) this.#connection.send(eventFrame(event.data, seq));
   }
 }

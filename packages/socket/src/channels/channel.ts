@@ -1,7 +1,7 @@
 // This node's share of one channel. A connection in it is in one of two states:
 //
-//   catching up   It waits for the channel's history or members from the broker. What happens in the channel
-//                 meanwhile is kept in a backlog of its own, which catch-up.ts sends before it admits it.
+//   catching up   It waits for the channel's history or members from the broker, or for its own new rules.
+//                 What happens meanwhile is kept in a backlog of its own, which catch-up.ts sends before it admits it.
 //   subscribed    It gets each notice as it comes, by Bun's own fan-out where all get the same frame.
 //
 // On a route with neither history nor presence there is nothing to wait for, and it is subscribed at once.
@@ -50,8 +50,17 @@ export class Channel {
     return this.#subscribed.size === 0 && !this.#catchingUp;
   }
 
+  get epoch(): string | undefined {
+    return this.#position?.epoch;
+  }
+
+  isSubscribed(connection: Connection): boolean {
+    return this.#subscribed.has(connection);
+  }
+
   /** Puts a connection in the state "catching up". */
   startBacklog(connection: Connection, backlog: Backlog): void {
+    if (this.#subscribed.has(connection)) this.remove(connection);
     this.#catchingUp ??= new Map();
     this.#catchingUp.set(connection, backlog);
   }
@@ -94,7 +103,7 @@ export class Channel {
     }
     for (const [connection, backlog] of this.#catchingUp ?? []) {
       backlog.add(notice);
-      if (backlog.size > limits.socketBuffer) connection.end(closings.outOfStep);
+      if (backlog.size > limits.socketBuffer) this.#endOutOfStep(connection);
     }
   }
 
@@ -107,9 +116,21 @@ export class Channel {
 
   /** After the broker lost its state: says that events may be missing, and who is here now. */
   async resync(): Promise<void> {
-    for (const connection of this.#catchingUp?.keys() ?? []) connection.end(closings.outOfStep);
+    for (const connection of this.#catchingUp?.keys() ?? []) this.#endOutOfStep(connection);
     this.#host.broadcast(this.key, RESYNC_FRAME);
     if (this.route.presence) await this.#resendMembers();
+  }
+
+  /** After a gap in this node's notices. */
+  endAll(): void {
+    for (const connection of [...this.#subscribed, ...(this.#catchingUp?.keys() ?? [])])
+      this.#endOutOfStep(connection);
+  }
+
+  /** With a history, the client finds out what it missed when it resumes. Without one it must be told now. */
+  #endOutOfStep(connection: Connection): void {
+    if (!this.route.history) connection.send(RESYNC_FRAME);
+    connection.end(closings.outOfStep);
   }
 
   async #resendMembers(): Promise<void> {

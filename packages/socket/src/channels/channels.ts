@@ -1,7 +1,7 @@
 import type { EventNoticeType, PresenceNoticeType } from "../brokers/broker.js";
 import { closings } from "../connections/closings.js";
 import type { Connection } from "../connections/connection.js";
-import { membersFrame, positionFrame, RESYNC_FRAME } from "../frames.js";
+import { membersFrame, positionFrame } from "../frames.js";
 import { CatchUp } from "./catch-up.js";
 import { Channel, type ChannelHostType } from "./channel.js";
 
@@ -23,8 +23,16 @@ export class Channels {
     const channel = this.#byKey.get(channelKey) ?? new Channel(channelKey, route, this.#host);
     this.#byKey.set(channelKey, channel);
     connection.isInChannel = true;
-    if (!route.history && !route.presence) return channel.admit(connection);
-    await this.#follow(connection, new CatchUp(connection, channel, this.#host).run());
+    const mustWait = route.history || route.presence || connection.refreshing;
+    if (!mustWait) return channel.admit(connection);
+    await this.#follow(connection, new CatchUp(connection, channel, this.#host).subscribe());
+  }
+
+  /** Keeps a subscriber's events back until its rules have been rebuilt. */
+  holdEvents(connection: Connection): void {
+    const channel = this.#byKey.get(connection.channelKey);
+    if (channel?.isSubscribed(connection))
+      void new CatchUp(connection, channel, this.#host).resume(channel.epoch);
   }
 
   async unsubscribe(connection: Connection): Promise<void> {
@@ -55,11 +63,8 @@ export class Channels {
     for (const channel of this.#byKey.values()) void channel.resync();
   }
 
-  /** After a gap. A client of a route with a history finds out for itself, when it resumes. */
-  resyncUnnumbered(): void {
-    for (const { key, route } of this.#byKey.values()) {
-      if (!route.history) this.#host.broadcast(key, RESYNC_FRAME);
-    }
+  endAll(): void {
+    for (const channel of this.#byKey.values()) channel.endAll();
   }
 
   /** A failure means that the broker is down, which is logged where it is noticed. */

@@ -4,6 +4,8 @@
 //   busy        a handler is running, and further frames wait in the inbox.
 //   finishing   the app is stopping: it takes no more frames, and closes when those that it has are answered.
 //   closed      `socket` is undefined. Frames that still wait are handled, and then `close` runs.
+//
+// In any of them it may also be "refreshing": its rules are being rebuilt, and no new message is handled until then.
 
 import type { IdentityType } from "@bannock/http";
 import type { IPermission } from "@bannock/permission";
@@ -21,6 +23,8 @@ export interface ISession {
   open(connection: Connection): Promise<void>;
   message(connection: Connection, frame: FrameType): Promise<void>;
   close(connection: Connection): Promise<void>;
+  /** Passes the guards again and takes the new rules, or ends the connection. It may run beside a handler. */
+  refresh(connection: Connection): Promise<void>;
 }
 
 export type ConnectionOwnerType = {
@@ -43,6 +47,8 @@ export class Connection {
   readonly route: SocketRouteType;
   readonly channelKey: string;
   readonly session: ISession;
+  /** Undefined for a guest. */
+  readonly userKey: string | undefined;
   /** Milliseconds since 1970. */
   readonly expiresAt: number | undefined;
   /** Whether it asked for positions and heartbeat frames. */
@@ -55,12 +61,15 @@ export class Connection {
   isInChannel = false;
   /** Whether it has answered the last ping. */
   isAlive = true;
+  /** Set while its rules are being rebuilt. */
+  refreshing: Promise<void> | undefined;
   /** Undefined once closed. */
   socket: Bun.ServerWebSocket<unknown> | undefined;
   readonly #owner: ConnectionOwnerType;
   readonly #inbox = new Inbox();
   #isBusy = false;
   #isFinishing = false;
+  #wantsRefresh = false;
   #leaving: Promise<void> | undefined;
   #onDrain: (() => void) | undefined;
 
@@ -69,16 +78,11 @@ export class Connection {
     this.route = route;
     this.channelKey = channelKey;
     this.session = session;
+    this.userKey = session.user ? userKey(session.user.id) : undefined;
     this.expiresAt = expiresAt;
     this.speaksProtocol = offer.protocols.includes(PROTOCOL);
     this.resume = offer.resume;
     this.client = offer.client;
-  }
-
-  /** Undefined for a guest. */
-  get userKey(): string | undefined {
-    const { user } = this.session;
-    return user ? userKey(user.id) : undefined;
   }
 
   send(frame: string): void {
@@ -112,6 +116,12 @@ export class Connection {
     if (!this.#isBusy) this.end(closings.stopping);
   }
 
+  /** One that is asked for during another runs after it, since the first may have read the old rights. */
+  refresh(): void {
+    this.#wantsRefresh = true;
+    this.refreshing ??= this.#refreshWhileWanted();
+  }
+
   opened(socket: Bun.ServerWebSocket<unknown>): void {
     this.socket = socket;
     void this.#work(true);
@@ -143,11 +153,22 @@ export class Connection {
     void this.#work();
   }
 
+  async #refreshWhileWanted(): Promise<void> {
+    while (this.#wantsRefresh) {
+      this.#wantsRefresh = false;
+      await this.session.refresh(this).catch(() => this.end(closings.outOfStep));
+    }
+    this.refreshing = undefined;
+  }
+
   async #work(opens = false): Promise<void> {
     if (this.#isBusy) return;
     this.#isBusy = true;
     if (opens) await this.session.open(this);
-    for (let frame = this.#inbox.take(); frame !== undefined; frame = this.#inbox.take()) {
+    while (true) {
+      while (this.refreshing) await this.refreshing;
+      const frame = this.#inbox.take();
+      if (frame === undefined) break;
       if (this.expiresAt !== undefined && this.expiresAt <= Date.now()) this.end(closings.expired);
       else await this.session.message(this, frame);
     }

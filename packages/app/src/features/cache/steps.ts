@@ -2,7 +2,7 @@ import type { RouteConfigType } from "@bannock/routing";
 import { listStaleRoutes } from "@bannock/routing/internal";
 import type { HostType } from "../../core/feature.js";
 import type { RedisType } from "../../core/redis.js";
-import { chain, type StepType } from "../../core/step.js";
+import { type Awaitable, chain, type StepType } from "../../core/step.js";
 import { RouteCache } from "./cache.js";
 import { Invalidation } from "./invalidation.js";
 import { MemoryCacheStore } from "./memory-store.js";
@@ -11,6 +11,8 @@ import { RedisCacheStore } from "./redis-store.js";
 export type CachePartsType = {
   aroundMiddleware(route: RouteConfigType): StepType | undefined;
   aroundHandler(route: RouteConfigType): StepType | undefined;
+  /** Takes any routes' names, and clears those that have a cache. */
+  clear(routes: readonly string[]): Awaitable<void>;
 };
 
 export function openCache(
@@ -39,5 +41,6 @@ export function openCache(
       ]);
     },
     aroundHandler: ({ name }) => chain([caches.get(name)?.answer, invalidations.get(name)?.afterHandler]),
+    clear: (names) => store.clear(names.filter((name) => cached.has(name))),
   };
 }

@@ -107,7 +107,7 @@ describe("a refusal", () => {
         socket.onerror = () => resolve("refused");
       });
     expect(await talk({ id: 2 })).toBe("refused");
-    expect(await talk({ id: 1 })).toContain('"reply"');
+    expect(await talk({ id: 1 })).toContain('"owner":1');
   });
 });
 

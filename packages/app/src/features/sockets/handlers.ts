@@ -2,20 +2,20 @@ import { bodyReply, refusal, type ServicesType } from "@bannock/http/internal";
 import {
   errorFrame,
   eventFrame,
-  type Hub,
+  type HandlersType,
   type IncomingType,
   readFrame,
   replyFrame,
+  type SocketContext,
 } from "@bannock/socket/internal";
 import { controllerOf } from "../../core/controller.js";
 import type { PipelineType } from "../../core/feature.js";
 import { rulesStep } from "../../core/permission.js";
 import { asOutcome } from "../../core/responder.js";
 import type { MountedRouteType } from "../../core/runtime.js";
+import type { SocketServerType } from "../../core/sockets.js";
 import { after, compose, type OutcomeType } from "../../core/step.js";
-import type { SocketContext } from "./contexts.js";
-import { outputOf } from "./outputs.js";
-import type { HandlersType } from "./session.js";
+import { compileOutput } from "./outputs.js";
 
 type HooksType = Record<"index", (context: unknown) => unknown> &
   Partial<Record<"open" | "close", (context: unknown) => unknown>>;
@@ -27,15 +27,15 @@ const silence = bodyReply(NO_CONTENT, null);
 export function socketHandlers(
   route: MountedRouteType,
   services: ServicesType,
-  hub: Hub,
+  { hub, createCheck }: SocketServerType,
   runtime: PipelineType,
 ): HandlersType {
   const instanceFor = controllerOf<HooksType>(route, runtime);
   const label = `The controller of "${route.name}"`;
-  const outcomeOf = (answer: unknown): OutcomeType => (answer == null ? silence : asOutcome(answer, label));
-  const replyText = outputOf(route, "response");
+  const toOutcome = (answer: unknown): OutcomeType => (answer == null ? silence : asOutcome(answer, label));
+  const replyText = compileOutput(route, "response");
   const answer = compose(runtime.messageSteps(route), (context) =>
-    after(instanceFor(context).index(context), outcomeOf),
+    after(instanceFor(context).index(context), toOutcome),
   );
 
   function fail(error: unknown, context: SocketContext, id?: IncomingType["id"]): void {
@@ -50,13 +50,17 @@ export function socketHandlers(
   return {
     hub,
     services,
+    hasQuerySchema: Boolean(route.queries),
+    hasHeaderSchema: Boolean(route.headers),
+    recheck: createCheck(runtime.recheckSteps(route), runtime),
     hasPermissionStep: rulesStep(route, runtime) !== undefined,
     async open(context) {
       const { connection } = context;
       try {
-        const outcome = outcomeOf(await instanceFor(context).open?.(context));
-        if (outcome.status !== NO_CONTENT)
+        const outcome = toOutcome(await instanceFor(context).open?.(context));
+        if (outcome.status !== NO_CONTENT) {
           connection.send(eventFrame(await connection.route.eventText(outcome)));
+        }
       } catch (error) {
         fail(error, context);
       }

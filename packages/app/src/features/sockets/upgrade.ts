@@ -1,56 +1,71 @@
 import { bodyReply, Context, refusal } from "@bannock/http/internal";
 import {
+  acceptedHeaders,
   Connection,
-  channelNamer,
   type Hub,
+  isUpgrade,
   readOffer,
-  type SocketRouteType,
+  readProblem,
+  refuse,
   userKey,
 } from "@bannock/socket/internal";
-import type { EndpointType, ServeType } from "../../core/dispatch/dispatch.js";
-import { servicesFor } from "../../core/endpoint.js";
-import type { PipelineType } from "../../core/feature.js";
-import type { OriginsType } from "../../core/origins.js";
-import type { MountedRouteType } from "../../core/runtime.js";
-import { compose, type HandlerType } from "../../core/step.js";
-import { socketHandlers } from "./handlers.js";
-import { acceptedHeaders, isUpgrade, refuse } from "./handshake.js";
-import { ambientCredentialsStep } from "./origin.js";
-import { outputOf } from "./outputs.js";
-import { Session } from "./session.js";
+import type { ServeType } from "../../core/dispatch/dispatch.js";
+import type { RuntimeType } from "../../core/runtime.js";
+import type { CheckType, UpgradeSettingsType } from "../../core/sockets.js";
+import { compose, type HandlerType, type StepsType } from "../../core/step.js";
+
+type RefusalCodeType = Parameters<typeof refusal>[0];
 
 const SWITCHING = 101;
 const switching = bodyReply(SWITCHING, null);
+const noContent = bodyReply(204, null);
 
-function describe(route: MountedRouteType, { limits }: Hub): SocketRouteType {
-  const { name, history = 0, presence, bodyLimit = limits.frame } = route;
-  return {
-    name,
-    history,
-    presence: typeof presence === "object" ? presence.fields : presence ? [] : undefined,
-    frameLimit: bodyLimit,
-    eventText: outputOf(route, route.event ? "event" : "response"),
-    channelOf: channelNamer(route).ofValues,
+export function createCheck(steps: StepsType, { responder, describeError }: RuntimeType): CheckType {
+  const reachedEnd = new WeakSet<Context>();
+  const respond = responder.outermost(
+    compose(steps, (context) => {
+      reachedEnd.add(context);
+      return noContent;
+    }),
+  );
+  return async (context) => {
+    const response = await respond(context);
+    if (response.ok && reachedEnd.has(context)) return undefined;
+    const problem = await readProblem(response);
+    // `renderError` may have given the answer another shape. A 5xx has been reported already.
+    const canDescribe = context.error !== undefined && problem.status < 500;
+    return canDescribe ? { ...describeError(context.error, context), status: problem.status } : problem;
   };
+}
+
+/** Milliseconds since 1970. */
+function readExpiry({ credentialExpiresAt }: Context): number | undefined {
+  return credentialExpiresAt == null ? undefined : Number(credentialExpiresAt);
+}
+
+/** An invalid date has expired too. */
+function hasExpired(context: Context): boolean {
+  const expiresAt = readExpiry(context);
+  return expiresAt !== undefined && !(expiresAt > Date.now());
+}
+
+/** What may have happened while the steps were running. */
+function findLateRefusal(context: Context, disconnected: readonly string[]): RefusalCodeType | undefined {
+  if (context.services.stopping.aborted) return "E_SERVICE_UNAVAILABLE";
+  if (!context.user) return undefined;
+  if (disconnected.includes(userKey(context.user.id))) return "E_FORBIDDEN";
+  return hasExpired(context) ? "E_UNAUTHORIZED" : undefined;
 }
 
 /**
  * Sends the upgrade down the pipeline like any request. It reaches the end as a 101, and the socket opens only
  * once every middleware has let that answer pass.
  */
-export function socketEndpoint(
-  route: MountedRouteType,
+export function serveUpgrades(
   hub: Hub,
-  origins: OriginsType,
-  runtime: PipelineType,
-): EndpointType {
-  const { responder } = runtime;
-  const services = servicesFor(route, runtime);
-  const handlers = socketHandlers(route, services, hub, runtime);
-  const socketRoute = describe(route, hub);
-  const namer = channelNamer(route);
-  hub.routes.set(route.name, socketRoute);
-
+  { services, steps, accept }: UpgradeSettingsType,
+  { responder }: RuntimeType,
+): ServeType {
   const admitted = new WeakSet<Context>();
   const admit: HandlerType = (context) => {
     admitted.add(context);
@@ -58,44 +73,32 @@ export function socketEndpoint(
     context.addHeader("upgrade", "websocket");
     throw refusal("E_UPGRADE_REQUIRED");
   };
-  const respond = responder.outermost(
-    compose([ambientCredentialsStep(origins), ...runtime.admissionSteps(route)], admit),
-  );
-  const respondWith = (code: Parameters<typeof refusal>[0], context: Context): Response | Promise<Response> =>
+  const respond = responder.outermost(compose(steps, admit));
+  const respondWith = (code: RefusalCodeType, context: Context): Response | Promise<Response> =>
     responder.outermost(() => {
       throw refusal(code);
     })(context);
 
-  const serve: ServeType = async (request, server, parameters) => {
+  return async (request, server, parameters) => {
     const offer = readOffer(request.headers.get("sec-websocket-protocol"));
     if (offer.token) request.headers.set("authorization", `Bearer ${offer.token}`);
     const context = new Context(request, server, services, { ...parameters });
-    const disconnected: string[] = [];
-    hub.upgrades.add(disconnected);
+    const orders = { disconnected: [] as string[], refreshed: [] as string[] };
+    hub.upgrades.add(orders);
     const response = await respond(context);
-    hub.upgrades.delete(disconnected);
+    hub.upgrades.delete(orders);
     if (response.status !== SWITCHING || !admitted.has(context)) return refuse(response, context, offer);
 
-    // Nothing is awaited from here to the upgrade, so these still hold when the socket opens.
-    const { user, credentialExpiresAt } = context;
-    const expiresAt = credentialExpiresAt == null ? undefined : Number(credentialExpiresAt);
-    const hasExpired = expiresAt !== undefined && !(expiresAt > Date.now());
-    const lateRefusal =
-      (services.stopping.aborted && "E_SERVICE_UNAVAILABLE") ||
-      (user && disconnected.includes(userKey(user.id)) && "E_FORBIDDEN") ||
-      (user && hasExpired && "E_UNAUTHORIZED");
+    // Nothing is awaited from here to the upgrade, so this still holds when the socket opens.
+    const lateRefusal = findLateRefusal(context, orders.disconnected);
     if (lateRefusal) return refuse(await respondWith(lateRefusal, context), context, offer);
 
-    const data = new Connection(hub, {
-      route: socketRoute,
-      channelKey: namer.ofRequest(parameters, context.params),
-      session: new Session(handlers, context, Boolean(route.queries)),
-      offer,
-      expiresAt: hasExpired ? undefined : expiresAt,
-    });
+    const expiresAt = hasExpired(context) ? undefined : readExpiry(context);
+    const connection = new Connection(hub, { ...accept(context, parameters), offer, expiresAt });
     hub.server = server;
-    const isOpen = server.upgrade(request, { data, headers: acceptedHeaders(response, offer) });
-    return isOpen ? undefined : respondWith("E_UPGRADE_REQUIRED", context);
+    const isOpen = server.upgrade(request, { data: connection, headers: acceptedHeaders(response, offer) });
+    if (!isOpen) return respondWith("E_UPGRADE_REQUIRED", context);
+    if (connection.userKey && orders.refreshed.includes(connection.userKey)) hub.refresh(connection);
+    return undefined;
   };
-  return { method: "GET", path: route.fullPath, serve };
 }

@@ -114,6 +114,12 @@ export class RedisBus {
     return { result, isCurrent };
   }
 
+  /** Adds a notice, and does not wait to read it. */
+  async write(notice: string): Promise<void> {
+    if (!this.isReady) throw redisUnavailable();
+    await this.#writer.evaluate(scripts.announce, this.#keyBase, [notice]);
+  }
+
   /** As `run`, for a result that is of use only together with the notices before it. */
   async read<Result>(script: ScriptNameType, ...values: (string | number)[]): Promise<Result> {
     const { result, isCurrent } = await this.run<Result>(script, ...values);

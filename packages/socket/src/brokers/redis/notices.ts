@@ -5,6 +5,7 @@ import type { EventType, NoticeType } from "../broker.js";
 //   event        channel, epoch, seq, except, subject, data   (epoch and seq are empty without a history)
 //   join, leave  channel, user, member
 //   disconnect   user
+//   signals      node, a JSON list
 
 export function encodeEvent({ except = "", subject = "", data }: EventType): string {
   return `${encodeURIComponent(except)}\n${subject}\n${data}`;
@@ -22,6 +23,7 @@ export function encodeUnnumberedEvent(channel: string, event: EventType): string
 export function decodeNotice(text: string): NoticeType | undefined {
   const [kind, first = "", second = "", third = "", ...rest] = text.split("\n");
   if (kind === "disconnect") return { kind, user: first };
+  if (kind === "signals") return { kind, node: first, signals: JSON.parse(second) };
   if (kind === "join" || kind === "leave") return { kind, channel: first, user: second, member: third };
   if (kind !== "event") return undefined;
   const position = second ? { epoch: second, seq: Number(third) } : undefined;

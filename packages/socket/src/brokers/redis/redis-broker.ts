@@ -17,6 +17,7 @@ const KEEP_BATCH = 500;
 
 /** The broker of any number of nodes that share a Redis server. */
 export class RedisBroker implements IBroker {
+  readonly isShared = true;
   readonly #bus: RedisBus;
   readonly #presence: RedisPresence;
   readonly #logger: ILogger;
@@ -60,6 +61,10 @@ export class RedisBroker implements IBroker {
 
   async disconnect(user: string): Promise<void> {
     await this.#bus.run("announce", `disconnect\n${user}`);
+  }
+
+  signal(node: string, signals: string): Promise<void> {
+    return this.#bus.write(`signals\n${node}\n${signals}`);
   }
 
   async replay(channel: string, since: PositionType | undefined): Promise<ReplayType> {

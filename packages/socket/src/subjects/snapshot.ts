@@ -35,7 +35,10 @@ function packScalar(value: unknown): PackedType | undefined {
   if (typeof value === "number") return Number.isFinite(value) ? value : ["number", String(value)];
   if (typeof value === "string" || typeof value === "boolean" || value === null) return value;
   if (value === undefined) return ["undefined"];
-  return typeof value === "object" ? undefined : ["unreadable"];
+  // A relation that was not awaited must not arrive as an object with no keys.
+  const isReadable =
+    typeof value === "object" && typeof (value as Partial<Promise<unknown>>).then !== "function";
+  return isReadable ? undefined : ["unreadable"];
 }
 
 export function takeSnapshot(record: object): SnapshotType {
@@ -92,6 +95,8 @@ function unpack(packed: PackedType, objects: readonly object[]): unknown {
   if (tag === "bytes") return Buffer.from(String(value), "base64");
   if (tag === "bigint") return BigInt(value);
   if (tag === "number") return Number(value);
+  // In a list. Rules refuse to look into a promise.
+  if (tag === "unreadable") return Promise.resolve();
   return undefined;
 }
 

@@ -1,7 +1,12 @@
-import type { ProblemType } from "@bannock/exception";
+import { Exception, type ProblemType } from "@bannock/exception";
 import { type Context, refusal } from "@bannock/http/internal";
-import { type OfferType, PROTOCOL, REFUSED_PROTOCOL } from "@bannock/socket/internal";
-import { statusException } from "./outputs.js";
+import { type OfferType, PROTOCOL, REFUSED_PROTOCOL } from "../offer.js";
+
+/** For an answer that has an error status but is no `Exception`. */
+export function statusException(status: number, data?: unknown): Exception {
+  const { title } = new Exception("", { status }).toProblem();
+  return new Exception(title, { status, data: typeof data === "object" && data ? { ...data } : undefined });
+}
 
 export function isUpgrade({ method, headers }: Request): boolean {
   return method === "GET" && headers.get("upgrade")?.toLowerCase() === "websocket";
@@ -16,7 +21,7 @@ export function acceptedHeaders({ headers }: Response, { protocols }: OfferType)
   return headers;
 }
 
-async function problemIn(response: Response): Promise<ProblemType> {
+export async function readProblem(response: Response): Promise<ProblemType> {
   const { status, headers } = response;
   // Such as a middleware's redirect to the sign-in page.
   if (status < 400) return refusal("E_FORBIDDEN").toProblem();
@@ -34,8 +39,7 @@ export async function refuse(
 ): Promise<Response | undefined> {
   if (!offer.protocols.includes(PROTOCOL) || !isUpgrade(original)) return response;
   const protocol = offer.protocols.includes(REFUSED_PROTOCOL) ? REFUSED_PROTOCOL : PROTOCOL;
-  const data = await problemIn(response);
-  return server.upgrade(original, { data, headers: { "sec-websocket-protocol": protocol } })
-    ? undefined
-    : response;
+  const data = await readProblem(response);
+  const isOpen = server.upgrade(original, { data, headers: { "sec-websocket-protocol": protocol } });
+  return isOpen ? undefined : response;
 }

@@ -1,6 +1,7 @@
 import { Context } from "@bannock/http/internal";
-import type { IChannel } from "@bannock/socket";
-import { ChannelHandle, type Connection } from "@bannock/socket/internal";
+import type { IChannel } from "@bannock/routing/internal";
+import { ChannelHandle } from "../channels/channel-handle.js";
+import type { Connection } from "../connections/connection.js";
 import type { Session } from "./session.js";
 
 /** The part of a `Request` that a context reads. Most messages never ask for a header. */
@@ -16,7 +17,7 @@ class PastRequest {
   }
 
   get headers(): Headers {
-    this.#headers ??= new Headers(JSON.parse(this.#session.headers));
+    this.#headers ??= this.#session.visitor.readHeaders();
     return this.#headers;
   }
 }
@@ -26,18 +27,20 @@ export class SessionContext extends Context {
   readonly #session: Session;
   #request: Request | undefined;
 
-  constructor(session: Session, url = session.url) {
-    const { hub, services } = session.handlers;
+  constructor(session: Session, url = session.visitor.url) {
+    const { user, params, queries, headers, record, permission } = session.admitted;
     const request = new PastRequest(session, url) as unknown as Request;
-    super(request, hub.server as Bun.Server<unknown>, services, { ...session.params });
+    super(request, session.visitor.server, session.handlers.services, { ...params });
     this.#session = session;
-    this.user = session.user as Context["user"];
-    this.permission = session.builtPermission;
-    if (session.queries) this.queries = { ...session.queries };
+    this.user = user as Context["user"];
+    this.record = record;
+    this.permission = permission;
+    if (queries) this.queries = { ...queries };
+    if (headers) this.headers = { ...headers };
   }
 
   override get client(): Context["client"] {
-    return this.#session.client;
+    return this.#session.visitor.client;
   }
 
   override get request(): Request {

@@ -1,0 +1,1 @@
+export { type RouteWatchType, watchRoute } from "./live/watch-route.js";
