@@ -46,6 +46,7 @@ export async function runApp(app: string, script: string): Promise<never> {
   // Bun takes its decorator flags from the working folder.
   const child = Bun.spawn([process.execPath, script, ...Bun.argv.slice(2)], {
     cwd: resolve(root, "apps", app),
+    env: process.env,
     stdio: ["inherit", "inherit", "inherit"],
   });
   for (const signal of ["SIGINT", "SIGTERM"] as const) process.on(signal, () => child.kill(signal));

@@ -6,6 +6,7 @@ import { canPin } from "./harness/server";
 import { httpSuite } from "./suites/http";
 import { librariesSuite } from "./suites/libraries";
 import { memorySuite } from "./suites/memory";
+import { pagesSuite } from "./suites/pages";
 import { scalingSuite } from "./suites/scaling";
 import { sizesSuite } from "./suites/sizes";
 import { socketsSuite } from "./suites/sockets";
@@ -15,6 +16,7 @@ const suites: Record<string, (settings: SettingsType) => Promise<TargetType[]>> 
   http: httpSuite,
   sockets: socketsSuite,
   libraries: librariesSuite,
+  pages: pagesSuite,
   sizes: sizesSuite,
   scaling: scalingSuite,
   memory: memorySuite,

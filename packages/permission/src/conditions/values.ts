@@ -50,7 +50,7 @@ function compareText(left: string, right: string): number {
   return (left.codePointAt(index) ?? -1) - (right.codePointAt(index) ?? -1);
 }
 
-function isBit(value: ScalarType): boolean {
+export function isBit(value: ScalarType): boolean {
   return Number(value) === 0 || Number(value) === 1;
 }
 

@@ -34,9 +34,21 @@ function compareWithKind(cell: ICell, sign: SignType, kind: OperandKindType, val
   }
 }
 
-function compareWithEachKind(cell: ICell, sign: SignType, values: ScalarType[]): TestType[] {
-  if (values.length === 1) return [compareWithKind(cell, sign, classify(values[0] as ScalarType), values)];
-  return [...Map.groupBy(values, classify)].map(([kind, group]) => compareWithKind(cell, sign, kind, group));
+/** Null operands are left to the caller. */
+function compareWithValues(
+  cell: ICell,
+  sign: SignType,
+  operands: ComparisonType["operands"],
+  expected: boolean,
+): TestType {
+  const first = operands[0];
+  if (operands.length === 1 && first != null) return compareWithKind(cell, sign, classify(first), [first]);
+  const groups = Map.groupBy(
+    operands.filter((operand) => operand !== null),
+    classify,
+  );
+  const tests = [...groups].map(([kind, group]) => compareWithKind(cell, sign, kind, group));
+  return expected ? anyOf(tests) : allOf(tests);
 }
 
 function spellBothWays(id: string | number): (string | number)[] {
@@ -66,12 +78,7 @@ export function takesNull({ operator, operands }: ComparisonType): boolean {
 export function compareCell(cell: ICell, comparison: ComparisonType, expected: boolean): TestType {
   const { operator, operands } = comparison;
   if (operands instanceof IdList) return compareWithIds(cell, operands, expected);
-  const values = operands.filter((operand) => operand !== null);
-  const tests = compareWithEachKind(cell, expected ? operator : opposites[operator], values);
-  if (expected) {
-    if (takesNull(comparison)) return anyOf([cell.isNull(), ...tests]);
-    return allOf([anyOf(tests), cell.rejectNull()]);
-  }
-  if (takesNull(comparison)) return allOf([cell.isNotNull(), ...tests]);
-  return anyOf([cell.nullable && cell.isNull(), allOf(tests)]);
+  const test = compareWithValues(cell, expected ? operator : opposites[operator], operands, expected);
+  if (takesNull(comparison)) return expected ? anyOf([cell.isNull(), test]) : allOf([cell.isNotNull(), test]);
+  return expected ? allOf([test, cell.rejectNull()]) : anyOf([cell.nullable && cell.isNull(), test]);
 }

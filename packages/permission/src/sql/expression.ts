@@ -60,12 +60,17 @@ function chain(terms: ExpressionType[], separator: string): ExpressionType {
 }
 
 function combine(tests: TestType[], decisive: boolean, separator: string): TestType {
-  const open: ExpressionType[] = [];
+  let open = 0;
+  let only: TestType = !decisive;
   for (const test of tests) {
     if (test === decisive) return decisive;
-    if (typeof test !== "boolean") open.push(test);
+    if (typeof test === "boolean") continue;
+    open++;
+    only = test;
   }
-  return open.length > 1 ? chain(open, separator) : (open[0] ?? !decisive);
+  if (open < 2) return only;
+  const terms = open === tests.length ? tests : tests.filter((test) => typeof test !== "boolean");
+  return chain(terms as ExpressionType[], separator);
 }
 
 export function allOf(tests: TestType[]): TestType {

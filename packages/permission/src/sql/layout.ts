@@ -6,7 +6,7 @@ import {
   unknownStorage,
 } from "./column-types.js";
 import type { IDialect } from "./dialects/dialect.js";
-import type { ExpressionType } from "./expression.js";
+import { type ExpressionType, expression } from "./expression.js";
 import { Refusal } from "./refusal.js";
 
 /** A column's name, which may have a table before it; a column that holds JSON or an array; or one with its type. */
@@ -56,18 +56,26 @@ export function readOwn<Value>(record: Record<string, Value> | undefined, key: s
   return record && Object.hasOwn(record, key) ? record[key] : undefined;
 }
 
+const MOST_QUOTED_NAMES = 2000;
+const quotedNames = { '"': new Map<string, string>(), "`": new Map<string, string>() };
+
+/** Kept, since a new string for each request would also have to be compared letter by letter in `render`. */
 export function quoteName({ quote }: IDialect, name: string): string {
-  if (!name.includes(".") && !name.includes(quote)) return quote + name + quote;
-  return name
-    .split(".")
-    .map((part) => quote + part.replaceAll(quote, quote + quote) + quote)
-    .join(".");
+  const kept = quotedNames[quote];
+  let quoted = kept.get(name);
+  if (quoted === undefined) {
+    const parts = name.split(".").map((part) => quote + part.replaceAll(quote, quote + quote) + quote);
+    quoted = parts.join(".");
+    if (kept.size === MOST_QUOTED_NAMES) kept.clear();
+    kept.set(name, quoted);
+  }
+  return quoted;
 }
 
 function nameColumn({ dialect, columns, table }: LayoutType, column: string): ExpressionType {
   if (columns[namer]) return columns[namer].nameColumn(column, table);
   const name = quoteName(dialect, column);
-  return table && !column.includes(".") ? `${quoteName(dialect, table)}.${name}` : name;
+  return table && !column.includes(".") ? expression`${quoteName(dialect, table)}.${name}` : name;
 }
 
 function readEntry(columns: ColumnsType, key: string): Exclude<ColumnType, string> {

@@ -61,7 +61,7 @@ export interface IStoredValue {
 
 export interface IDialect {
   name: string;
-  quote: string;
+  quote: '"' | "`";
   cell(column: ExpressionType, storage: StorageType): ICell;
   /** The test that `write` gives for the column's JSON, and false where that JSON is broken. */
   testJson(column: ExpressionType, storage: StorageType, write: (read: JsonReaderType) => TestType): TestType;

@@ -37,11 +37,15 @@ class SqliteCell extends ColumnCell implements ICell {
     const { column, storage } = this;
     const operands = values.map(bind);
     // This one has the column's own collation, as its index does.
-    const narrowed = sign !== "in" || writeComparison(column, sign, operands);
-    if (sign === "in" && storage.kind === "text" && storage.exact) return narrowed;
-    // Without the cast, a column of numeric affinity would turn the operand '5' into a number.
-    const exact = writeComparison(expression`cast(${column} as text) collate binary`, sign, operands);
-    return allOf([narrowed, expression`typeof(${column}) = 'text'`, exact]);
+    const own = writeComparison(column, sign, operands);
+    const isText = expression`typeof(${column}) = 'text'`;
+    if (storage.kind === "text" && storage.exact) return sign === "in" ? own : allOf([own, isText]);
+    // Without the plus, a column of numeric affinity would turn the operand '5' into a number.
+    const bytes = expression`+${column} collate binary`;
+    if (sign === "in" && operands.length === 1) {
+      return allOf([own, expression`${bytes} is ${operands[0] as ExpressionType}`]);
+    }
+    return allOf([sign !== "in" || own, writeComparison(bytes, sign, operands), isText]);
   }
 
   compareNumber(sign: SignType, values: NumberType[]): TestType {
@@ -70,7 +74,8 @@ class SqliteCell extends ColumnCell implements ICell {
   }
 
   #isNumber(): TestType {
-    return expression`typeof(${this.column}) in ('integer', 'real')`;
+    // Every number sorts before all text, and this is cheaper than `typeof`.
+    return expression`(+${this.column} collate binary < '') is 1`;
   }
 }
 

@@ -1,5 +1,5 @@
 /** Equality in a jsonb column, as a JSON path. A GIN index serves it, and it looks into lists as `can` does. */
-import type { ScalarType } from "../../../conditions/values.js";
+import { isBit, type ScalarType } from "../../../conditions/values.js";
 import type { StorageType } from "../../column-types.js";
 import { allOf, anyOf, bind, type ExpressionType, expression, type TestType } from "../../expression.js";
 import { type ComparisonType, type IStoredValue, writeJsonPath } from "../dialect.js";
@@ -15,10 +15,6 @@ function fitsPath({ operator, operands }: ComparisonType): boolean {
   const fits = (operand: unknown): boolean =>
     typeof operand === "string" ? isStorable(operand) : typeof operand !== "object";
   return operator === "in" && operands.length > 0 && operands.length <= MOST_OPERANDS && operands.every(fits);
-}
-
-function isBit(operand: OperandType): boolean {
-  return typeof operand !== "string" && (Number(operand) === 0 || Number(operand) === 1);
 }
 
 function writeEquals(operand: OperandType): string {

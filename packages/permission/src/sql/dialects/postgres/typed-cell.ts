@@ -1,4 +1,4 @@
-import type { ScalarType } from "../../../conditions/values.js";
+import { isBit, type ScalarType } from "../../../conditions/values.js";
 import { isDateKind, isNumberKind, type StorageType } from "../../column-types.js";
 import { allOf, anyOf, bind, expression, negate, type TestType } from "../../expression.js";
 import { ColumnCell, type ICell, type NumberType, type SignType } from "../dialect.js";
@@ -149,7 +149,7 @@ export class TypedCell extends ColumnCell implements ICell {
 
   #compareBoolean(sign: SignType, values: number[]): TestType {
     // `can` compares a boolean with 1 and 0 alone.
-    if (sign !== "in" && values.some((value) => value !== 0 && value !== 1)) return false;
+    if (sign !== "in" && !values.every(isBit)) return false;
     return anyOf([holds(1, sign, values) && this.column, holds(0, sign, values) && negate(this.column)]);
   }
 }

@@ -2,6 +2,7 @@
  * A column whose type is unknown. Each comparison has two parts: a plain one, which an index can serve and the
  * planner can estimate, and an exact one, which tests the type as well and is hidden from the planner.
  */
+import { isBit } from "../../../conditions/values.js";
 import { allOf, anyOf, bind, type ExpressionType, expression, type TestType } from "../../expression.js";
 import { ColumnCell, type ICell, type NumberType, type SignType, writeComparison } from "../dialect.js";
 import { narrowByBounds, writeDayBeyond, writeMoment } from "../time.js";
@@ -53,6 +54,11 @@ function nameFittingTypes(id: number): string {
   return fitsInteger(id, 64) ? "'bigint', 'numeric', 'double precision'" : "'numeric', 'double precision'";
 }
 
+/** Whether no number, boolean, date or NULL prints as this. */
+function isWord(value: string): boolean {
+  return /^(?!(t|f|nan|infinity)$)[a-z]/i.test(value);
+}
+
 /** A cast to text strips the padding of a char(n), and adds a mask to an IP address. */
 function changesInCast(value: string): boolean {
   return value.endsWith(" ") || /^[0-9a-f]*[.:][0-9a-f.:]*$/.test(value);
@@ -77,8 +83,10 @@ export class UntypedCell extends ColumnCell implements ICell {
 
   compareText(sign: SignType, values: string[]): TestType {
     const { column } = this;
+    // Only text can equal a word, so the usual rule is spared the tests of each row's type.
+    const equalsWord = sign === "in" && values.every(isWord);
     const exact = allOf([
-      expression`${column} is not null and not ${hasType(column, notGivenAsText)}`,
+      equalsWord || expression`${column} is not null and not ${hasType(column, notGivenAsText)}`,
       this.#refuseUndeclared(),
       // `concat` gives the text that the driver gets: bigint, uuid, enums and padded char(n) too.
       compareCodePoints(expression`concat(${column})`, sign, values),
@@ -88,17 +96,14 @@ export class UntypedCell extends ColumnCell implements ICell {
 
   compareNumber(sign: SignType, values: NumberType[]): TestType {
     const { column } = this;
-    // With no type, '1' and '0' fit a boolean column and a numeric one alike.
-    const plain = values.every((value) => Number(value) === 0 || Number(value) === 1)
-      ? writeComparison(
-          column,
-          sign,
-          values.map((value) => (Number(value) === 1 ? "'1'" : "'0'")),
-        )
-      : compareNumbers(column, sign, values);
+    const isThere = expression`${column} is not null`;
+    // PostgreSQL accepts this only for a column of numbers.
+    if (!values.every(isBit)) return allOf([compareNumbers(column, sign, values), hideFromPlanner(isThere)]);
+    // With no type, '1' and '0' fit a boolean column and a numeric one alike, and text too.
+    const bits = values.map((value) => (Number(value) === 1 ? "'1'" : "'0'"));
     return allOf([
-      plain,
-      hideFromPlanner(expression`${column} is not null and ${hasType(column, numberTypes)}`),
+      writeComparison(column, sign, bits),
+      hideFromPlanner(allOf([isThere, hasType(column, numberTypes)])),
     ]);
   }
 
