@@ -11,7 +11,7 @@ function codesIn(pattern, code) {
 }
 
 test("the manual lists every error code that the kit's source spells out", () => {
-  const documented = codesIn("docs/*.md", /\bE_[A-Z_]+/g);
+  const documented = codesIn("docs/**/*.md", /\bE_[A-Z_]+/g);
   const used = codesIn("packages/*/src/**/*.ts", /\bE_[A-Z_]*[A-Z](?=[":])/g);
   expect(used).toContain("E_ROUTE_NOT_FOUND");
   expect([...used.difference(documented)]).toEqual([]);

@@ -4,6 +4,7 @@ import { join } from "node:path";
 import manifest from "../package.json";
 import {
   browserEntries,
+  entryPeers,
   freshClone,
   gitUrl,
   lookUps,
@@ -41,7 +42,7 @@ const project = {
   "package.json": JSON.stringify({
     name: "consumer",
     type: "module",
-    dependencies: manifest.peerDependencies,
+    dependencies: entryPeers,
     devDependencies: { "@types/bun": "^1.4.5", "@types/react": "^19", typescript: "^7" },
   }),
   "tsconfig.json": JSON.stringify({

@@ -1,7 +1,12 @@
 import { beforeAll, expect, test } from "bun:test";
 import { join } from "node:path";
-import manifest from "../package.json";
-import { browserEntries, releaseTarball, succeed, watchedFolder } from "./testing/distribution.js";
+import {
+  browserEntries,
+  entryPeers,
+  releaseTarball,
+  succeed,
+  watchedFolder,
+} from "./testing/distribution.js";
 import { outsideFolder, repositoryRoot } from "./testing/scratch.js";
 
 let tarball = "";
@@ -11,7 +16,7 @@ let consumer = "";
 beforeAll(async () => {
   tarball = await releaseTarball();
   files = await new Bun.Archive(await Bun.file(tarball).bytes()).files();
-  const own = { type: "module", dependencies: { ...manifest.peerDependencies, bannock: `file:${tarball}` } };
+  const own = { type: "module", dependencies: { ...entryPeers, bannock: `file:${tarball}` } };
   consumer = await watchedFolder(await outsideFolder({ "package.json": JSON.stringify(own) }));
   await succeed(consumer, process.execPath, "install");
 }, 600_000);

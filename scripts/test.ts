@@ -26,8 +26,9 @@ const skipsFail = process.env.REQUIRE_SERVICES === "1";
 const failed =
   Math.max(count("fail") + count("error"), Math.min(await child.exited, 1)) + (skipsFail ? skipped : 0);
 
-for (const notice of new Set(lines.filter((line) => line.startsWith("Skipping the tests"))))
+for (const notice of new Set(lines.filter((line) => line.startsWith("Skipping the tests")))) {
   console.log(notice);
+}
 console.log(
   `${count("pass")} passed, ${failed} failed${skipped > 0 && !skipsFail ? `, ${skipped} skipped` : ""}`,
 );

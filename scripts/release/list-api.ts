@@ -13,8 +13,9 @@ async function listMembers(checker: Checker, symbol: CompilerSymbol): Promise<st
   for (const type of types) {
     for (const member of type ? await checker.getPropertiesOfType(type) : []) {
       const declaration = member.declarations[0];
-      if (!declaration || declaration.path.includes("/node_modules/") || /^(#|__[#@])/.test(member.name))
+      if (!declaration || declaration.path.includes("/node_modules/") || /^(#|__[#@])/.test(member.name)) {
         continue;
+      }
       const text = (await declaration.resolve())?.getText() ?? "";
       if (!text.startsWith("private ")) names.push(member.name);
     }

@@ -152,5 +152,6 @@ function testTwoNodes() {
   });
 }
 
-if (hasRelease())
+if (hasRelease()) {
   describe.skipIf(!available("redis"))("a released node and today's share one Redis", testTwoNodes);
+}

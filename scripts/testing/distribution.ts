@@ -1,5 +1,6 @@
 import { expect } from "bun:test";
 import { join } from "node:path";
+import manifest from "../../package.json";
 import { run } from "./run.js";
 import { afterRun, outsideFolder, repositoryRoot } from "./scratch.js";
 
@@ -11,6 +12,11 @@ export const browserEntries: string[] = [
   "translation",
   "translation/icu",
 ].map((name) => `bannock/${name}`);
+
+/** The peers that some entry imports. Those that only an option loads are left out: all must work without them. */
+export const entryPeers: Record<string, string> = Object.fromEntries(
+  Object.entries(manifest.peerDependencies).filter(([name]) => !/^@(opentelemetry|scalar)\//.test(name)),
+);
 
 /** A user's shell: none of the test run's settings. */
 export const plainEnvironment: Record<string, undefined> = Object.fromEntries(

@@ -16,11 +16,13 @@ function decode(bytes: Uint8Array, source: string): EarlierDocumentType {
 }
 
 export function readSaved(file: string): EarlierDocumentType {
-  if (/^https?:\/\//i.test(file))
+  if (/^https?:\/\//i.test(file)) {
     throw new UsageError("bannock diff takes a file, not a URL. Download the document first.");
+  }
   const stats = statSync(file, { throwIfNoEntry: false });
-  if (!stats)
+  if (!stats) {
     throw unreadable(`There is no ${file}. To compare with a git branch, tag or commit, use --against.`);
+  }
   if (stats.isDirectory()) throw unreadable(`${file} is a folder. Name the openapi.json in it.`);
   if (stats.size > MOST_BYTES) throw unreadable(`${file} is over 256 MiB, which is too large to compare.`);
   return decode(readFileSync(file), file);
@@ -31,8 +33,9 @@ function git(...words: string[]): Bun.ReadableSyncSubprocess {
 }
 
 export function readCommitted(file: string, ref: string): EarlierDocumentType {
-  if (!Bun.which("git"))
+  if (!Bun.which("git")) {
     throw new UsageError("--against needs git. Install it, or name the earlier file instead.");
+  }
   const repository = git("rev-parse", "--git-dir");
   if (!repository.success) {
     throw new UsageError(

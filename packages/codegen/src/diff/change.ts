@@ -16,3 +16,11 @@ export type ChangeType = FindingType & {
 export function describeChange(before: unknown, after: unknown): string {
   return `was ${before}, is now ${after}`;
 }
+
+export function breaking(field: string, message: string): FindingType {
+  return { verdict: "breaking", field, message };
+}
+
+export function safe(field: string, message: string): FindingType {
+  return { verdict: "safe", field, message };
+}

@@ -1,6 +1,6 @@
 import type { GuardNameType } from "../openapi/extensions.js";
 import type { OperationType } from "../openapi/types.js";
-import { describeChange, type FindingType, type VerdictType } from "./change.js";
+import { breaking, describeChange, type FindingType, safe } from "./change.js";
 
 /** Gives a role and every role that inherits it. */
 export type ListHoldersType = (role: string) => Iterable<string>;
@@ -36,15 +36,15 @@ function compareAdmitted(
 
 function compareGuard(field: GuardNameType, before: unknown, after: unknown): FindingType[] {
   if (before === after) return [];
-  if (after === undefined) return [{ verdict: "safe", field, message: "was removed" }];
+  if (after === undefined) return [safe(field, "was removed")];
   if (before !== undefined) {
-    return [
-      { verdict: "unknown", field, message: `${describeChange(before, after)}; cannot judge who is refused` },
-    ];
+    const message = `${describeChange(before, after)}; cannot judge who is refused`;
+    return [{ verdict: "unknown", field, message }];
   }
-  const verdict: VerdictType = field === "rateLimit" ? "unknown" : "breaking";
-  const detail = field === "rateLimit" ? "; cannot judge how often clients call" : "";
-  return [{ verdict, field, message: `was added${after === true ? "" : `: ${after}`}${detail}` }];
+  if (field === "rateLimit") {
+    return [{ verdict: "unknown", field, message: "was added; cannot judge how often clients call" }];
+  }
+  return [breaking(field, after === true ? "was added" : `was added: ${after}`)];
 }
 
 export function compareGuards(
@@ -56,14 +56,8 @@ export function compareGuards(
     ...compareAdmitted("roles", before["x-roles"], after["x-roles"], listHolders),
     ...compareAdmitted("env", before["x-environments"], after["x-environments"], () => []),
   ];
-  if (Boolean(before.security) !== Boolean(after.security)) {
-    const verdict = after.security ? "breaking" : "safe";
-    findings.unshift({
-      verdict,
-      field: "auth",
-      message: after.security ? "now needs a user" : "now admits guests",
-    });
-  }
+  if (after.security && !before.security) findings.unshift(breaking("auth", "now needs a user"));
+  if (before.security && !after.security) findings.unshift(safe("auth", "now admits guests"));
   const unseen: GuardNameType[] = [];
   for (const guard of Object.keys(TRACES) as GuardNameType[]) {
     const [had, has] = [before["x-guards"]?.[guard], after["x-guards"]?.[guard]];

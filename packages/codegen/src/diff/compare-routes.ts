@@ -1,4 +1,4 @@
-import { describeChange, type FindingType } from "./change.js";
+import { breaking, describeChange, type FindingType, safe } from "./change.js";
 import { compareSchemas } from "./compare-schemas.js";
 import type { ApiRouteType } from "./read-api.js";
 
@@ -6,18 +6,11 @@ import type { ApiRouteType } from "./read-api.js";
 const PARSED_TYPES = ["application/json", "multipart/form-data"];
 const ANY_TYPE = "*/*";
 
-function breaking(field: string, message: string): FindingType {
-  return { verdict: "breaking", field, message };
-}
-
-function safe(field: string, message: string): FindingType {
-  return { verdict: "safe", field, message };
-}
-
 function compareAddress(before: ApiRouteType, after: ApiRouteType): FindingType[] {
   const findings: FindingType[] = [];
-  if (before.method !== after.method)
+  if (before.method !== after.method) {
     findings.push(breaking("method", describeChange(before.method, after.method)));
+  }
   const moved = describeChange(before.path, after.path);
   if (before.shape !== after.shape) return [...findings, breaking("path", moved)];
   if (before.path !== after.path) findings.push(safe("path", moved));
@@ -31,13 +24,15 @@ function compareAddress(before: ApiRouteType, after: ApiRouteType): FindingType[
 
 function comparePayload({ payload: before }: ApiRouteType, { payload: after }: ApiRouteType): FindingType[] {
   if (!after) return before ? [safe("payload", "has no schema any more")] : [];
-  if (!before)
+  if (!before) {
     return [
       after.required ? breaking("payload", "is new, and required") : safe("payload", "is new, and optional"),
     ];
+  }
   const areParsed = PARSED_TYPES.includes(before.type) && PARSED_TYPES.includes(after.type);
-  if (before.type !== after.type && !areParsed)
+  if (before.type !== after.type && !areParsed) {
     return [breaking("payload", describeChange(before.type, after.type))];
+  }
   const findings = compareSchemas("request", "payload", before.schema, after.schema);
   // A new required field makes the whole payload required, and has been reported.
   if (after.required && !before.required && !findings.some(({ verdict }) => verdict === "breaking")) {

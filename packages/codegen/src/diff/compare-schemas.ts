@@ -1,5 +1,5 @@
 import { describeChange, type FindingType, type VerdictType } from "./change.js";
-import { findMisfits } from "./schemas/fit.js";
+import { findMisfits, MOST_MISFITS } from "./schemas/fit.js";
 import type { LinkedSchemaType } from "./schemas/keywords.js";
 import type { MisfitType } from "./schemas/misfit.js";
 import type { ReaderType } from "./schemas/structures.js";
@@ -35,7 +35,8 @@ export function compareSchemas(
   }
 
   const harmful = role === "request" ? list("before", SERVER, "breaking") : list("after", CLIENT, "breaking");
-  // Whatever else differs, in either direction, is harmless.
+  // Whatever else differs, in either direction, is harmless. That does not follow from a list that was cut short.
+  if (harmful.length >= MOST_MISFITS) return harmful;
   const harmless = [...list("before", CLIENT, "safe"), ...list("after", CLIENT, "safe")].filter(
     ({ field }) => !harmful.some((other) => `${field}.`.startsWith(`${other.field}.`)),
   );

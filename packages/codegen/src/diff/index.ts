@@ -1,5 +1,5 @@
 import type { OpenApiDocumentType } from "../openapi/types.js";
-import type { ChangeType, FindingType } from "./change.js";
+import { breaking, type ChangeType, type FindingType, safe } from "./change.js";
 import { damaged, parseDocument } from "./check-document.js";
 import { compareGuards, type ListHoldersType } from "./compare-guards.js";
 import { compareRoutes } from "./compare-routes.js";
@@ -8,7 +8,7 @@ import { type ApiRouteType, type ApiType, readApi } from "./read-api.js";
 import { isAnnotation } from "./schemas/keywords.js";
 import { isSame } from "./schemas/same.js";
 
-export type { ChangeType, VerdictType } from "./change.js";
+export type { VerdictType } from "./change.js";
 export { unreadable } from "./check-document.js";
 
 export type DiffType = {
@@ -21,11 +21,7 @@ function compareShared(before: ApiType, after: ApiType): FindingType[] {
   const findings: FindingType[] = [];
   for (const [name, scheme] of Object.entries(before.securitySchemes)) {
     if (Object.values(after.securitySchemes).some((other) => isSame(scheme, other, isAnnotation))) continue;
-    findings.push({
-      verdict: "breaking",
-      field: `securitySchemes.${name}`,
-      message: "was removed or changed",
-    });
+    findings.push(breaking(`securitySchemes.${name}`, "was removed or changed"));
   }
   // The problem format is the kit's, and stays what clients know.
   if (before.error && after.error && (before.error.isOwn || after.error.isOwn)) {
@@ -44,47 +40,47 @@ function isReworded(before: ApiRouteType, after: ApiRouteType): boolean {
   return !isSame(listTexts(before), listTexts(after), (keyword) => keyword === "discriminator");
 }
 
+/** The names of the routes that are new, by their method and path. */
+function listAdded(before: ApiType, after: ApiType): Map<string, string> {
+  const added = [...after.routes].filter(([name]) => !before.routes.has(name));
+  return new Map(added.map(([name, route]) => [locate(route), name]));
+}
+
+function locate({ method, shape }: ApiRouteType): string {
+  return `${method} ${shape}`;
+}
+
 function compareApis(before: ApiType, after: ApiType, listHolders: ListHoldersType): DiffType {
-  const diff: DiffType = {
-    changes: compareShared(before, after).map((found) => ({ route: "", ...found })),
-    notCompared: [],
-  };
-  const locate = ({ method, shape }: ApiRouteType): string => `${method} ${shape}`;
-  const added = new Map<string, string>();
-  for (const [name, route] of after.routes) {
-    if (!before.routes.has(name)) added.set(locate(route), name);
+  const diff: DiffType = { changes: [], notCompared: [] };
+  function report(route: string, ...findings: FindingType[]): void {
+    diff.changes.push(...findings.map((finding) => ({ route, ...finding })));
   }
 
-  for (const [route, old] of before.routes) {
-    const findings: FindingType[] = [];
-    const newName = after.routes.has(route) ? undefined : added.get(locate(old));
-    if (newName) {
-      added.delete(locate(old));
-      findings.push({ verdict: "breaking", field: "", message: `was renamed to ${newName}` });
+  function compareKept(route: string, old: ApiRouteType, current: ApiRouteType): void {
+    const namesGuards = before.format > 1;
+    const guards = compareGuards(old.operation, current.operation, { namesGuards, listHolders });
+    const findings = [...compareRoutes(old, current), ...guards.findings];
+    report(route, ...findings);
+    if (findings.length === 0 && isReworded(old, current)) {
+      report(route, safe("", "has other descriptions, defaults or spellings"));
     }
-    const current = after.routes.get(newName ?? route);
-    if (current) {
-      const guards = compareGuards(old.operation, current.operation, {
-        namesGuards: before.format > 1,
-        listHolders,
-      });
-      findings.push(...compareRoutes(old, current), ...guards.findings);
-      const unseenInputs = before.format > 1 ? [] : Object.keys(current.operation["x-inputs"] ?? {});
-      diff.notCompared.push(...[...guards.unseen, ...unseenInputs].map((field) => ({ route, field })));
-      if (findings.length === 0 && isReworded(old, current)) {
-        findings.push({
-          verdict: "safe",
-          field: "",
-          message: "has other descriptions, defaults or spellings",
-        });
-      }
-    } else
-      findings.push({ verdict: "breaking", field: "", message: `was removed (${old.method} ${old.path})` });
-    diff.changes.push(...findings.map((found) => ({ route, ...found })));
+    const unseenInputs = before.format > 1 ? [] : Object.keys(current.operation["x-inputs"] ?? {});
+    diff.notCompared.push(...[...guards.unseen, ...unseenInputs].map((field) => ({ route, field })));
   }
 
-  for (const route of added.values())
-    diff.changes.push({ route, verdict: "safe", field: "", message: "is new" });
+  report("", ...compareShared(before, after));
+  const added = listAdded(before, after);
+  for (const [route, old] of before.routes) {
+    const name = after.routes.has(route) ? route : (added.get(locate(old)) ?? route);
+    const current = after.routes.get(name);
+    if (name !== route) {
+      added.delete(locate(old));
+      report(route, breaking("", `was renamed to ${name}`));
+    }
+    if (current) compareKept(route, old, current);
+    else report(route, breaking("", `was removed (${old.method} ${old.path})`));
+  }
+  for (const route of added.values()) report(route, safe("", "is new"));
   diff.changes.sort((one, other) => one.route.localeCompare(other.route, "en"));
   return diff;
 }

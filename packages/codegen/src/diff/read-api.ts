@@ -5,7 +5,7 @@ import { PROBLEM_TYPE } from "../openapi/errors.js";
 import type { ContentType, OpenApiDocumentType, OperationType, ParameterType } from "../openapi/types.js";
 import { DECLARED_ONLY, type KeywordsType, type LinkedSchemaType } from "./schemas/keywords.js";
 
-export type BodyType = { type: string; schema: LinkedSchemaType };
+type BodyType = { type: string; schema: LinkedSchemaType };
 
 export type ApiRouteType = {
   /** `WS` for a socket. */

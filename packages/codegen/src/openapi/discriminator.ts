@@ -16,8 +16,9 @@ function findTag(
   for (const key of follow(members[0] ?? {}).required ?? []) {
     const tagged = members.map((member) => ({ member, tags: listTags(follow(member), key) }));
     const all = tagged.flatMap(({ tags }) => tags);
-    if (tagged.every(({ tags }) => tags.length > 0) && new Set(all).size === all.length)
+    if (tagged.every(({ tags }) => tags.length > 0) && new Set(all).size === all.length) {
       return { key, tagged };
+    }
   }
   return undefined;
 }

@@ -28,8 +28,9 @@ const cache = new WeakMap<KeywordsType, BranchType[]>();
 const valueSets = new WeakMap<unknown[], Set<unknown>>();
 
 export function includesValue(values: unknown[], value: unknown): boolean {
-  if (typeof value === "object" && value !== null)
+  if (typeof value === "object" && value !== null) {
     return values.some((other) => Bun.deepEquals(other, value));
+  }
   const set = valueSets.get(values) ?? new Set(values);
   valueSets.set(values, set);
   return set.has(value);

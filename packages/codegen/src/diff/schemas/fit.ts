@@ -9,7 +9,7 @@ import { findSentValue, fitList, fitObject, type ReaderType } from "./structures
 
 const MOST_STEPS = 200_000;
 const MOST_DEPTH = 200;
-const MOST_MISFITS = 200;
+export const MOST_MISFITS = 200;
 
 function giveUp(obstacle: string): MisfitType[] {
   return [{ path: [], sent: "", taken: "", obstacle }];

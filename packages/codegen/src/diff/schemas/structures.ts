@@ -86,8 +86,9 @@ function fitKey(
     return isMissed ? [{ path: [], sent: "absent", taken: "optional" }] : [];
   }
   const misfits: MisfitType[] = [];
-  if (isNeeded && !sent.required?.includes(key))
+  if (isNeeded && !sent.required?.includes(key)) {
     misfits.push({ path: [], sent: "optional", taken: "required" });
+  }
   const refused = [{ path: [], sent: "allowed", taken: "refused" }];
   if (fit({ const: key }, taken.propertyNames ?? true).length > 0) return refused;
   if (declared === undefined && taken.additionalProperties === false) {
