@@ -33,6 +33,7 @@ class PartParser {
   #failure: Error | undefined;
   /** The bytes so far that are not a file's content. */
   #textSize = 0;
+  #contentSize = 0;
 
   constructor(body: BodyReader, contentType: string, limits: LimitsType) {
     this.#body = body;
@@ -85,6 +86,7 @@ class PartParser {
     const isFile = part.filename !== undefined || part.type === "application/octet-stream";
     content
       .on("data", (chunk: Uint8Array) => {
+        this.#contentSize += chunk.length;
         if (isFile && part.name !== undefined) this.#textSize -= chunk.length;
         if (!part.wasSkipped) part.chunks.push(chunk);
       })
@@ -108,10 +110,15 @@ class PartParser {
   async #advance(): Promise<void> {
     const chunk = await this.#body.read();
     if (!chunk) return this.#finish();
+    const limit = this.#limits.body;
+    const contentBefore = this.#contentSize;
     this.#textSize += chunk.length;
     if (!this.#hasFinished) this.#busboy.write(chunk);
-    await setImmediate();
-    const limit = this.#limits.body;
+    await new Promise((resolve) => process.nextTick(resolve));
+    // Content comes out at once; all else may take busboy a turn. Waiting one for every chunk would make Bun gather
+    // larger chunks meanwhile, which nearly quadruples the memory that an upload takes.
+    const isAllContent = this.#contentSize - contentBefore === chunk.length;
+    if (!isAllContent || this.#textSize > limit) await setImmediate();
     if (this.#textSize > limit) this.#stop(refusal("E_CONTENT_TOO_LARGE", { limit }));
   }
 
