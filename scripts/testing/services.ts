@@ -7,6 +7,7 @@ import { mariadb, pgbouncer, postgres, redis } from "./services/recipes.js";
 
 export { available } from "./services/availability.js";
 export { launchBrowser } from "./services/browser.js";
+export { privateNginx } from "./services/nginx.js";
 
 export const dialects = ["sqlite", "postgres", "mysql"] as const;
 

@@ -24,6 +24,7 @@ const requirements = {
     isMet: () => chromiumPath() !== undefined,
     remedy: "install Chromium (apt install chromium) or set CHROMIUM_PATH",
   },
+  nginx: { isMet: () => installed("nginx"), remedy: "install nginx (apt install nginx)" },
   pgbouncer: { isMet: () => installed("pgbouncer"), remedy: "install PgBouncer (apt install pgbouncer)" },
   "private-postgres": { isMet: hasPostgres, remedy: "install PostgreSQL (apt install postgresql)" },
   "private-redis": { isMet: hasRedis, remedy: "install Redis (apt install redis-server)" },
