@@ -3,7 +3,7 @@ import { eventually } from "../run.js";
 import { binary } from "./binaries.js";
 import { type PrivateServerType, startPrivateServer } from "./private-server.js";
 
-export type NginxType = PrivateServerType & {
+type NginxType = PrivateServerType & {
   /** Resolves once the old worker takes no more connections. */
   reload(site: string): Promise<void>;
 };
