@@ -1,7 +1,7 @@
 // `bannock new` for a fresh clone, which has no dependencies yet and perhaps no Bun: `npm run new ../my-app`.
-import { install } from "./workspace.js";
+import { installLightly } from "./light-install.js";
 
-install("--production");
+installLightly();
 const bin = Bun.resolveSync("../packages/cli/src/bin.ts", import.meta.dir);
 const child = Bun.spawn([process.execPath, bin, "new", ...Bun.argv.slice(2)], {
   stdio: ["ignore", "inherit", "inherit"],

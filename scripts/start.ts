@@ -1,4 +1,5 @@
-import { install, runApp } from "./workspace.js";
+import { installLightly } from "./light-install.js";
+import { runApp } from "./workspace.js";
 
-install();
+installLightly();
 await runApp("conduit", "src/main.ts");
