@@ -7,23 +7,37 @@ import { SQL } from "bun";
 import { freshDatabase } from "../../../scripts/testing/services.js";
 import { failure, range, withTable } from "./fixtures/table.js";
 
-test("a statement is compiled once, and at most 256 are kept", async () => {
+test("a statement that keeps running is not compiled again, and at most 256 are kept", async () => {
   await using sql = await withTable("sqlite");
   using prepare = spyOn(Database.prototype, "prepare");
   const read = (id) => sql`select * from t where ${sql`id = ${id}`}`;
   await read(0);
   await read(1);
-  expect(prepare).toHaveBeenCalledTimes(1);
+  prepare.mockClear();
+  await read(2);
+  expect(prepare).toHaveBeenCalledTimes(0);
   for (const n of range(600)) await sql.unsafe(`select ${n}`);
   expect(prepare.mock.results.filter(({ value }) => !value.isFinalized)).toHaveLength(256);
   expect(await read(2)).toHaveLength(0);
 });
 
-test("a bound limit does not make SQLite compile the statement for each run", async () => {
-  await using sql = await withTable("sqlite");
+test("values are hidden from the planner, unless a partial index may need them", async () => {
+  await using sql = connect(":memory:");
+  await sql.unsafe(
+    "create table t (id, state); create table other (state); create view shown as select * from t",
+  );
   using prepare = spyOn(Database.prototype, "prepare");
-  await sql`select * from t limit ${5} offset ${10}`;
-  expect(prepare.mock.calls[0][0]).toContain("limit +?");
+  async function findKeptText(table) {
+    for (const state of ["open", "closed"]) {
+      await sql.unsafe(`select * from ${table} where state = ? and 1 like ? limit ?`, [state, "1", 5]);
+    }
+    return prepare.mock.calls.at(-1)[0].split("where ")[1];
+  }
+  const [hidden, shown] = ["state = +? and 1 like ? limit +?", "state = ? and 1 like ? limit ?"];
+  expect(await findKeptText("t")).toBe(hidden);
+  await sql`create index open on t (id) where state = 'open'`;
+  for (const table of ["t", "shown"]) expect(await findKeptText(table)).toBe(shown);
+  expect(await findKeptText("other")).toBe(hidden);
 });
 
 test.each([{}, { safeIntegers: true }, { transform: SQL.camel }])(
@@ -36,8 +50,11 @@ test.each([{}, { safeIntegers: true }, { transform: SQL.camel }])(
       (sql) => sql`  SELECT * from t where id > ${0};`,
       (sql) => sql`select id, id, ${true}, ${1.5} from t`.values(),
       (sql) => sql`select full_name from t`.raw(),
-      ...[1, "2", -1, 1.5, null].map((limit) => (sql) => sql`select id from t limit ${limit} offset ${1}`),
-      (sql) => sql`select 'limit ?', (select id from t limit ${1}) limit ${1}`,
+      ...[1, "2", -1, 1.5, null, "a", new Uint8Array([1])].flatMap((value) => [
+        (sql) => sql`select id from t order by id limit ${value} offset ${1}`,
+        (sql) => sql`select '= ?', id from t where id = ${value} or full_name = ${value} or data = ${value}`,
+        (sql) => sql`select id = ${value} from t`,
+      ]),
       (sql) => sql`with one as (select 1) update t set data = null where id in ${sql([1, 2])}`,
       (sql) => sql`delete from t where id = ${99}`,
       (sql) => sql`select 1 as one; delete from t where id = 3`,

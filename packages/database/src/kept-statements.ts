@@ -1,6 +1,7 @@
 import type { Database, SQLQueryBindings, Statement as SqliteStatement } from "bun:sqlite";
 import { SQL } from "bun";
 import type { Statement } from "./statement.js";
+import { steadyPlan } from "./steady-plan.js";
 
 const MAX_STATEMENTS = 256;
 const MAX_TEXT_LENGTH = 16_384;
@@ -8,8 +9,8 @@ const MAX_TEXT_LENGTH = 16_384;
 const MAX_VALUE_SIZE = 16_384;
 
 const PLAIN_COMMAND = /^\s*(select|insert|update|delete|replace|with)\b/i;
+const CREATE_INDEX = /\bcreate\s+(unique\s+)?index\b/i;
 const SECOND_STATEMENT = /;\s*\S/;
-const FINAL_LIMIT = /\b(limit\s+)(\?\s*(?:offset\s+(?:\?|\d+))?[\s;]*)$/i;
 
 type ResultType = unknown[] & SQL.ResultMetadata;
 /** The class of Bun's results, which it does not export. */
@@ -21,6 +22,7 @@ type KeptType = {
   valueCount: number;
   returnsRows: boolean;
   writes: boolean;
+  runs: number;
 };
 
 function hasLargeValue(values: unknown[]): boolean {
@@ -57,6 +59,9 @@ export class KeptStatements {
     // Given no values, a statement would run with those of its last caller.
     if (!kept || kept.valueCount !== values.length) return undefined;
     try {
+      kept.runs += 1;
+      // Not before the second run, so that a statement which runs once is compiled once.
+      if (kept.runs === 2) kept.prepared = steadyPlan(this.database, text, kept.prepared);
       const bindings = values as SQLQueryBindings[];
       const result = kept.returnsRows ? this.#read(kept, bindings, shape) : this.#write(kept, bindings);
       result.command = kept.command;
@@ -91,17 +96,18 @@ export class KeptStatements {
 
   #keep(text: string): KeptType | undefined {
     const command = PLAIN_COMMAND.exec(text)?.[1]?.toUpperCase();
+    // A new index can change which plans should be steady.
+    if (!command && CREATE_INDEX.test(text)) this.clear();
     if (!command || text.length > MAX_TEXT_LENGTH || SECOND_STATEMENT.test(text)) return undefined;
     let prepared: SqliteStatement;
     try {
-      // SQLite compiles a statement again whenever a bare `limit ?` is bound. The plus changes no value.
-      prepared = this.database.prepare(text.replace(FINAL_LIMIT, "$1+$2"));
+      prepared = this.database.prepare(text);
     } catch (error) {
       throw toSqlError(error);
     }
     if (this.#byText.size === MAX_STATEMENTS) this.#dropOldest();
     const { paramsCount: valueCount, reader: returnsRows, readonly } = prepared;
-    const kept = { prepared, command, valueCount, returnsRows, writes: !readonly };
+    const kept = { prepared, command, valueCount, returnsRows, writes: !readonly, runs: 0 };
     this.#byText.set(text, kept);
     return kept;
   }

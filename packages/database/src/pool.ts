@@ -1,10 +1,8 @@
 import type { SQL } from "bun";
 import { findAdapter } from "./bun-adapter.js";
 import { serverClient } from "./location.js";
-import { detectPooler, notePooler, requireDirect } from "./pooler.js";
+import { notePooler, requireDirect } from "./pooler.js";
 
-/** Bun's own default, for a URL whose `connect_timeout` is 0. */
-const LONGEST_LOGIN_SECONDS = 30;
 const RENEWAL_PAUSE_MS = 1000;
 const MAX_ABANDONED = 3;
 
@@ -14,10 +12,10 @@ type SettingsType = { url: string; options: SQL.PostgresOrMySQLOptions };
 export class Pool {
   client: SQL;
   readonly options: SQL.Options;
+  /** Whether statements are named only for as long as no pooler shows itself. See pooler.ts. */
+  assumesDirect = false;
   /** Missing when the client was made by somebody else, and so cannot be replaced. */
   readonly #settings: SettingsType | undefined;
-  /** Whether statements are named only for as long as no pooler shows itself. */
-  #assumesDirect = false;
   /** Clients that were replaced, and still have work in hand. */
   readonly #abandoned = new Set<SQL>();
   #listener: SQL | undefined;
@@ -34,22 +32,13 @@ export class Pool {
     this.client = serverClient(source.url, source.options);
     this.options = this.client.options;
     const { adapter, prepare } = this.client.options;
-    this.#assumesDirect = adapter === "postgres" && prepare === true && source.options.prepare === undefined;
-    if (this.#assumesDirect) this.client = serverClient(source.url, requireDirect(source.options));
-  }
-
-  /** Finds out whether statements may be named, in at most `queryTimeout` seconds if that is not 0. */
-  async open(queryTimeout: number): Promise<void> {
-    if (!this.#settings || !this.#assumesDirect || this.#closed) return;
-    // Bun keeps it in milliseconds. The second on top lets Bun's own error, which names the cause, come first.
-    const loginSeconds = (this.client.options.connectionTimeout ?? 0) / 1000 || LONGEST_LOGIN_SECONDS;
-    const seconds = queryTimeout || loginSeconds + 1;
-    if (await detectPooler(this.#settings.url, this.#settings.options, seconds)) this.stopNamingStatements();
+    this.assumesDirect = adapter === "postgres" && prepare === true && source.options.prepare === undefined;
+    if (this.assumesDirect) this.client = serverClient(source.url, requireDirect(source.options));
   }
 
   stopNamingStatements(): void {
-    if (!this.#settings || !this.#assumesDirect) return;
-    this.#assumesDirect = false;
+    if (!this.#settings || !this.assumesDirect) return;
+    this.assumesDirect = false;
     this.#settings.options = { ...this.#settings.options, prepare: false };
     Object.assign(this.options, { prepare: false });
     notePooler(this.options);
@@ -85,7 +74,7 @@ export class Pool {
     if (!this.#settings || this.#closed) return;
     const { url, options } = this.#settings;
     const old = this.client;
-    this.client = serverClient(url, this.#assumesDirect ? requireDirect(options) : options);
+    this.client = serverClient(url, this.assumesDirect ? requireDirect(options) : options);
     this.#abandoned.add(old);
     void old.close().then(() => this.#abandoned.delete(old));
   }

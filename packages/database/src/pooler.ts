@@ -5,10 +5,8 @@
  * We tell a pooler from a server by asking for a setting of our own at login. PostgreSQL keeps it, also behind
  * a plain TCP proxy. A pooler refuses the login, or drops the setting.
  */
-import { withDeadline } from "@bannock/common/deadline";
 import { SQL } from "bun";
-import { DatabaseException } from "./errors.js";
-import { serverClient } from "./location.js";
+import { Statement } from "./statement.js";
 import { isDatabaseUnavailable } from "./unavailable.js";
 
 const SETTING = "bannock.direct";
@@ -35,18 +33,16 @@ export function isRefusalOfDirect(error: unknown): boolean {
   return error instanceof SQL.PostgresError && error.message.includes(SETTING);
 }
 
-/** Asks through one short connection. It rejects when the server cannot be reached, so that it is asked again. */
-export async function detectPooler(
-  url: string,
-  { onconnect, onclose, ...options }: SQL.PostgresOrMySQLOptions,
-  seconds: number,
-): Promise<boolean> {
-  const probe = serverClient(url, { ...requireDirect(options), max: 1, prepare: false });
+/**
+ * `ask` runs a query through a client that was made with `requireDirect`. This rejects when the server cannot be
+ * reached, so that it is asked again.
+ */
+export async function detectPooler(ask: (statement: Statement) => Promise<unknown>): Promise<boolean> {
+  // With no values it is sent as plain text, and not named.
+  const statement = new Statement(`show ${SETTING}`, undefined);
+  statement.rows = "values";
   try {
-    const asking = probe.unsafe<string[][]>(`show ${SETTING}`).values();
-    const [row] = await withDeadline(asking, seconds * 1000, () => {
-      throw new DatabaseException("E_DATABASE_TIMEOUT", `The database did not answer within ${seconds} s.`);
-    });
+    const [row] = (await ask(statement)) as string[][];
     return row?.[0] !== "on";
   } catch (error) {
     if (isRefusalOfDirect(error)) return true;
@@ -54,7 +50,5 @@ export async function detectPooler(
     if (state === undefined || REFUSED_LOGIN.test(state) || isDatabaseUnavailable(error)) throw error;
     // Something that is not PostgreSQL has answered, and doing without names is safe with anything.
     return true;
-  } finally {
-    await probe.close({ timeout: 0 });
   }
 }

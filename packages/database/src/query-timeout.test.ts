@@ -83,6 +83,13 @@ for (const dialect of ["postgres", "mysql"]) {
       expect([(await slow).code, await ids(sql)]).toEqual([TIMEOUT, [1, 2]]);
     });
 
+    test("a transaction still cannot be begun by hand", async () => {
+      await using setting = await behindProxy();
+      for (const text of ["begin", "/* a */ -- b\n start transaction"]) {
+        expect((await failure(setting.sql.unsafe(text))).message).toContain("sql.begin");
+      }
+    });
+
     test("it holds from the first query, on a reserved connection, and from the URL", async () => {
       using proxy = await startSilentProxy(await freshDatabase(dialect));
       const sql = connect(`${proxy.url}?queryTimeout=1`, { max: 1, connectionTimeout: 600 });

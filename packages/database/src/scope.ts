@@ -90,18 +90,17 @@ export class Scope {
   }
 
   send(statement: Statement): Promise<unknown> {
-    const start = (): Promise<unknown> => this.#start(statement);
-    const outcome = this.transaction ? this.transaction.send(this.client, statement, start) : start();
+    const { client, driver, transaction, timeLimit } = this;
+    // Bun's client for a scope that is over refuses the statement.
+    if (this.state !== "open" && !transaction?.hasEnded) return statement.build(client).execute();
+    const start = (): Promise<unknown> => {
+      const answer = driver.sendOn(client, statement);
+      return timeLimit ? timeLimit.watch(answer) : answer;
+    };
+    const outcome = transaction ? transaction.send(client, statement, start) : start();
     return outcome.catch((error) => {
-      this.driver.noteFailure?.(error);
+      driver.noteFailure?.(error);
       throw error;
     });
-  }
-
-  #start(statement: Statement): Promise<unknown> {
-    // Bun's client for a scope that has ended refuses the statement.
-    if (this.state !== "open") return statement.build(this.client).execute();
-    const answer = this.driver.sendOn(this.client, statement);
-    return this.timeLimit ? this.timeLimit.watch(answer) : answer;
   }
 }

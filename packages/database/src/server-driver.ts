@@ -2,12 +2,14 @@ import { SQL } from "bun";
 import type { IDriver, ReservationType } from "./driver.js";
 import { DatabaseException } from "./errors.js";
 import type { Pool } from "./pool.js";
-import { isRefusalOfDirect } from "./pooler.js";
+import { detectPooler, isRefusalOfDirect } from "./pooler.js";
 import type { Statement } from "./statement.js";
 import { reserveWithin, TimeLimit } from "./time-limit.js";
 import { isConnectionLost, isReadOnly } from "./unavailable.js";
 import { makeListsPlain } from "./values.js";
 
+const BUN_CONNECTION_TIMEOUT_MS = 30_000;
+const BEGINS_TRANSACTION = /^(\s|--.*\n|\/\*([^*]|\*(?!\/))*\*\/)*(begin|start\s+transaction)\b/i;
 const MYSQL_DEADLOCK = 1213;
 // A changed row under snapshot isolation, a failed commit, a lock time-out, a full lock table, XA's two
 // rollbacks, and a replication conflict. Whether they end the transaction depends on the server's settings.
@@ -44,8 +46,13 @@ export class ServerDriver implements IDriver {
     return this.#pool.client;
   }
 
-  open(): Promise<void> {
-    return this.#pool.open(this.#queryTimeout);
+  async open(): Promise<void> {
+    if (!this.#pool.assumesDirect) return;
+    // Bun keeps this in milliseconds. The second on top lets Bun's own error, which names the cause, come first.
+    const loginSeconds = (this.client.options.connectionTimeout || BUN_CONNECTION_TIMEOUT_MS) / 1000 + 1;
+    const seconds = this.#queryTimeout || loginSeconds;
+    const isPooled = await detectPooler((statement) => this.#sendWithin(seconds, statement));
+    if (isPooled) this.#pool.stopNamingStatements();
   }
 
   send(statement: Statement): Promise<unknown> {
@@ -105,6 +112,13 @@ export class ServerDriver implements IDriver {
 
   /** Bun does not say which connection a pooled query is on, so one that may have to be closed is reserved. */
   async #sendWithin(seconds: number, statement: Statement): Promise<unknown> {
+    // Bun refuses this on a pool, but not on a reserved connection, which it would close with no word.
+    if (BEGINS_TRANSACTION.test(statement.beginning)) {
+      throw new DatabaseException(
+        "E_DATABASE_TRANSACTION",
+        "A query cannot begin a transaction, since the next may get another connection. Use sql.begin.",
+      );
+    }
     const started = performance.now();
     const { client, timeLimit } = await this.#reserveWithin(seconds, {});
     using connection = client;

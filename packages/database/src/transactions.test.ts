@@ -134,6 +134,17 @@ for (const dialect of dialects) {
       expect(await ids(sql)).toEqual([1, 2]);
     });
 
+    test("a late query that tx refuses does not stop other late work", async () => {
+      await using sql = await withTable(dialect);
+      const ended = Promise.withResolvers();
+      const { late } = await sql.begin((tx) => ({
+        late: ended.promise.then(() => failure(tx`select 1`)).then(() => sql`insert into t values (1)`),
+      }));
+      ended.resolve();
+      await late;
+      expect(await ids(sql)).toEqual([1]);
+    });
+
     test("a nested transaction that nobody awaits is not cut in half", async () => {
       await using sql = await withTable(dialect);
       let nested = Promise.resolve();

@@ -2,6 +2,7 @@
 import type { SQL } from "bun";
 import { DatabaseException } from "./errors.js";
 import type { WrittenType } from "./statement.js";
+import { QUOTED_OR_COMMENT } from "./steady-plan.js";
 
 const INTEGER_LIST = 1007;
 const REAL_LIST = 1021;
@@ -82,8 +83,7 @@ export function convertValuesForSqlite([text, values]: WrittenType): WrittenType
   return [text, Object.fromEntries(named)];
 }
 
-// Quoted text, quoted names and comments are matched only to be passed over.
-const NUMBERED_PLACEHOLDER = /'[^']*'|"[^"]*"|`[^`]*`|\[[^\]]*\]|--.*|\/\*[\s\S]*?\*\/|(?<![\w$])\$(\d+)\b/g;
+const NUMBERED_PLACEHOLDER = new RegExp(`${QUOTED_OR_COMMENT.source}|(?<![\\w$])\\$(\\d+)\\b`, "g");
 
 /** To SQLite `$2` is a name, bound in order of appearance. This puts the values in that order. */
 export function orderValuesForSqlite([text, values]: WrittenType): WrittenType {
