@@ -73,6 +73,7 @@ export class Connection {
       try {
         return await scope.enter(work);
       } finally {
+        // A session has nothing to roll back.
         scope.state = "committed";
         await reserved?.close();
       }
