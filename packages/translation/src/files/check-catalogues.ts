@@ -3,7 +3,7 @@ import type { PlaceholdersType } from "../message/message.js";
 import { type PluralRulesType, type PluralRuleType, pluralRuleOf } from "../message/plural-rule.js";
 import { fault } from "../translation-exception.js";
 import { lackingForms, million, offeredBy } from "./lacking-forms.js";
-import { groupBy, pluralKeysOf, type SurveyedType, survey } from "./survey.js";
+import { groupBy, type OutlinedMessageType, outlineCatalogue, pluralKeysOf } from "./outline.js";
 
 export type CatalogueProblemType = {
   locale: string;
@@ -22,11 +22,11 @@ export type CheckOptionsType = {
 
 type FindingType = Omit<CatalogueProblemType, "locale" | "key" | "severity"> & { severity?: "note" };
 /** A language's messages by key, with a plural's forms together under one. */
-type KeysType = Map<string, SurveyedType[]>;
+type KeysType = Map<string, OutlinedMessageType[]>;
 
 function placeholderFindings(
-  mine: SurveyedType[],
-  theirs: SurveyedType[],
+  mine: OutlinedMessageType[],
+  theirs: OutlinedMessageType[],
   isPlural: boolean,
   base: string,
 ): FindingType[] {
@@ -40,7 +40,7 @@ function placeholderFindings(
   ].map((message) => ({ kind: "placeholders", message }));
 }
 
-function suffixesOf(key: string, messages: SurveyedType[]): string[] {
+function suffixesOf(key: string, messages: OutlinedMessageType[]): string[] {
   return messages.map(({ path, plural }) => (path === key ? "" : (plural?.form ?? "")));
 }
 
@@ -61,7 +61,7 @@ function suffixFindings(rule: PluralRuleType, suffixes: string[], wanted: string
 }
 
 function messageFindings(
-  message: SurveyedType,
+  message: OutlinedMessageType,
   rule: PluralRuleType,
   exists: (key: string) => boolean,
 ): FindingType[] {
@@ -86,16 +86,16 @@ export function checkCatalogues(
   options: CheckOptionsType,
 ): CatalogueProblemType[] {
   const { defaultLocale, placeholders = "{{ name }}" } = options;
-  const surveys = new Map(
+  const outlines = new Map(
     Object.entries(sources).map(([locale, catalogue]) => [
       requireTag(locale).name,
-      survey(catalogue, placeholders),
+      outlineCatalogue(catalogue, placeholders),
     ]),
   );
-  const pluralKeys = new Set([...surveys.values()].flatMap(pluralKeysOf));
-  const keyOf = ({ path, plural }: SurveyedType): string =>
+  const pluralKeys = new Set([...outlines.values()].flatMap(pluralKeysOf));
+  const keyOf = ({ path, plural }: OutlinedMessageType): string =>
     plural && pluralKeys.has(plural.key) ? plural.key : path;
-  const keysByTag = new Map([...surveys].map(([tag, messages]) => [tag, groupBy(messages, keyOf)]));
+  const keysByTag = new Map([...outlines].map(([tag, messages]) => [tag, groupBy(messages, keyOf)]));
   const chainOf = (locale: string): KeysType[] =>
     fallbackTags(locale).flatMap((tag) => keysByTag.get(tag) ?? []);
 

@@ -1,7 +1,16 @@
+// A translator joins three parts: a library that loads and keeps catalogues, the choice of a language, and
+// `current`, a translator fixed to that choice, to which `t` passes each call.
+//
+// The choice is in one of three states:
+// - Following: no language is chosen, so the default one is current, whichever that is.
+// - Waiting: the `locale` option names a language whose catalogue has a loader. The default one is current until `init`.
+// - Chosen: a language is current by its own name.
+// `setLocale` leads to Chosen and `resetLocale` to Following, but only once their catalogues have loaded. So a
+// failed load changes nothing.
 import type { PlaceholdersType } from "../message/message.js";
 import { createWarn } from "../message/missing.js";
 import { fault } from "../translation-exception.js";
-import { createFixed, scopeOf } from "./fixed.js";
+import { createFixed, createScope } from "./fixed.js";
 import { createLibrary } from "./library.js";
 import type { SourceType } from "./source.js";
 import type { EmitType, FixedTranslatorType, TranslatorOptionsType, TranslatorType } from "./translator.js";
@@ -26,112 +35,140 @@ export function createTranslator<
 export function createTranslator(options: TranslatorOptionsType): unknown {
   const events = new EventTarget();
   const emit: EmitType = (name, detail) => events.dispatchEvent(new CustomEvent(name, { detail }));
-  const { chainOf, spell, get, load, trim } = createLibrary(options, emit);
+  const library = createLibrary(options, emit);
   const availableLocales = Object.keys(options.sources);
   const warn = createWarn();
-  const serves = (locale = ""): boolean => chainOf(locale).length > 0;
 
   let { defaultLocale } = options;
-  if (!serves(defaultLocale))
+  if (!hasSource(defaultLocale)) {
     throw fault("E_TRANSLATION_OPTIONS", `No source for defaultLocale '${defaultLocale}'`);
-  /** The `locale` option, until a language is chosen. */
-  let initial = serves(options.locale) ? options.locale : undefined;
-  /** Unset while the current language follows the default one. */
-  let chosen = initial && chainOf(initial).some(get) ? initial : undefined;
+  }
+  /** Set in the state Chosen. */
+  let chosenLocale: string | undefined;
+  /** What `init` chooses: the `locale` option, until `setLocale` or `resetLocale` overrules it. */
+  let startingLocale: string | undefined;
+  if (options.locale && hasSource(options.locale)) {
+    startingLocale = options.locale;
+    if (library.findSources(startingLocale).some(library.getLoaded)) chosenLocale = startingLocale;
+  }
+
   let current: FixedTranslatorType;
-  /** Names the locale and the catalogues that `current` was made from. */
-  let madeFrom: string;
+  /** The locale and the catalogues that `current` was made from, as text that can be compared. */
+  let currentFingerprint: string;
   let runningLoads = 0;
+  /** Calls so far, by what they change. A call whose number is not the latest has been overtaken. */
+  const callCounts = { locale: 0, defaultLocale: 0 };
 
-  const sourcesFor = (locale: string): string[] => [...new Set([locale, defaultLocale].flatMap(chainOf))];
+  function hasSource(locale: string): boolean {
+    return library.findSources(locale).length > 0;
+  }
 
-  const fix = (locale: string): FixedTranslatorType =>
-    createFixed({
-      ...options,
-      warn,
-      locale: spell(locale),
-      languages: sourcesFor(locale).flatMap((name) => get(name) ?? []),
-    });
+  /** The sources in which a key is looked up, best first: those of the locale, then those of the default one. */
+  function listNeededSources(locale: string): string[] {
+    return [...new Set([...library.findSources(locale), ...library.findSources(defaultLocale)])];
+  }
 
-  /** Renews `current`, and tells listeners, if its language or its catalogues have changed. */
-  function update(): void {
-    const locale = spell(chosen ?? defaultLocale);
+  /** Makes a translator that stays in `locale`, from the catalogues that are loaded now. */
+  function fixLocale(locale: string): FixedTranslatorType {
+    const languages = listNeededSources(locale).flatMap((name) => library.getLoaded(name) ?? []);
+    return createFixed({ ...options, warn, locale: library.spellLocale(locale), languages });
+  }
+
+  /** Replaces `current`, and tells listeners, if its language or its catalogues have changed. */
+  function updateCurrent(): void {
+    const locale = library.spellLocale(chosenLocale ?? defaultLocale);
+    const fingerprint = [locale, ...listNeededSources(locale).filter(library.getLoaded)].join();
+    if (fingerprint === currentFingerprint) return;
     const previous = current?.locale;
-    const parts = `${[locale, sourcesFor(locale).filter(get)]}`;
-    if (parts === madeFrom) return;
-    madeFrom = parts;
-    current = fix(locale);
+    currentFingerprint = fingerprint;
+    current = fixLocale(locale);
     events.dispatchEvent(new Event("update"));
     if (locale !== previous) emit("change-locale", { locale, previous });
   }
 
-  /** Runs `use` once all that `locale` needs is loaded. Nothing is evicted while a load may count on it. */
-  async function withLoaded<Result>(locale: string, use: (locale: string) => Result): Promise<Result> {
+  /** Loads all that `locale` needs, and then runs `use`. Rejects if a load fails. */
+  async function loadThen<Result>(locale: string, use: (locale: string) => Result): Promise<Result> {
     runningLoads++;
     try {
-      await Promise.all(sourcesFor(locale).map(load));
+      await Promise.all(listNeededSources(locale).map(library.load));
       return use(locale);
     } finally {
-      update();
-      if (--runningLoads === 0) trim(sourcesFor(current.locale));
+      // Even a failed load may have brought a catalogue that the current language falls back on.
+      updateCurrent();
+      runningLoads--;
+      // A load that is still running counts on the catalogues that it found loaded.
+      if (runningLoads === 0) library.dropUnused(listNeededSources(current.locale));
     }
   }
 
-  /** Gives a function that loads a locale and applies it, unless it was called again meanwhile. */
-  function lastCallWins(): (locale: string, apply: () => void) => Promise<boolean> {
-    let calls = 0;
-    return async (locale, apply) => {
-      const call = ++calls;
-      const applyIfLast = (): boolean => {
-        if (call === calls) apply();
-        return call === calls;
-      };
-      // The cause of a failed load goes to `loadend` listeners.
-      return serves(locale) && withLoaded(locale, applyIfLast).catch(() => false);
-    };
+  /** Loads `locale` and runs `apply`, unless a later change of the same setting began meanwhile. */
+  async function change(
+    setting: keyof typeof callCounts,
+    locale: string,
+    apply: () => void,
+  ): Promise<boolean> {
+    callCounts[setting]++;
+    const call = callCounts[setting];
+    if (!hasSource(locale)) return false;
+    try {
+      return await loadThen(locale, () => {
+        if (call !== callCounts[setting]) return false;
+        apply();
+        return true;
+      });
+    } catch {
+      // The cause has gone to `loadend` listeners.
+      return false;
+    }
   }
 
-  const changeLocale = lastCallWins();
-  const changeDefault = lastCallWins();
-  const setLocale = (locale: string | undefined, toLoad: string): Promise<boolean> =>
-    changeLocale(toLoad, () => {
-      chosen = locale;
-      initial = undefined;
-    });
+  function choose(locale: string | undefined): void {
+    chosenLocale = locale;
+    startingLocale = undefined;
+  }
 
-  update();
+  async function init(): Promise<boolean> {
+    try {
+      await loadThen(startingLocale ?? defaultLocale, () => {
+        if (startingLocale) chosenLocale = startingLocale;
+        updateCurrent();
+        emit("init", { locale: current.locale });
+      });
+      return true;
+    } catch {
+      return false;
+    }
+  }
+
+  async function loadAll(): Promise<Map<string, FixedTranslatorType>> {
+    const loads = availableLocales.map(
+      async (locale) => [locale, await loadThen(locale, fixLocale)] as const,
+    );
+    return new Map(await Promise.all(loads));
+  }
+
+  updateCurrent();
   const translator: TranslatorType = {
     availableLocales,
     get defaultLocale() {
-      return spell(defaultLocale);
+      return library.spellLocale(defaultLocale);
     },
     get current() {
       return current;
     },
     t: (key, values, settings) => current.t(key, values, settings),
     has: (key) => current.has(key),
-    scope: scopeOf(() => current),
+    scope: createScope(() => current),
     getLocale: () => current.locale,
-    setLocale: (locale) => setLocale(locale, locale),
-    resetLocale: () => setLocale(undefined, defaultLocale),
+    setLocale: (locale) => change("locale", locale, () => choose(locale)),
+    resetLocale: () => change("locale", defaultLocale, () => choose(undefined)),
     setDefaultLocale: (locale) =>
-      changeDefault(locale, () => {
+      change("defaultLocale", locale, () => {
         defaultLocale = locale;
       }),
-    init: () =>
-      withLoaded(initial ?? defaultLocale, () => {
-        chosen = initial ?? chosen;
-        update();
-        emit("init", { locale: current.locale });
-        return true;
-      }).catch(() => false),
-    forLocale: (locale) => withLoaded(serves(locale) ? locale : defaultLocale, fix),
-    loadAll: async () =>
-      new Map(
-        await Promise.all(
-          availableLocales.map(async (locale) => [locale, await withLoaded(locale, fix)] as const),
-        ),
-      ),
+    init,
+    forLocale: (locale) => loadThen(hasSource(locale) ? locale : defaultLocale, fixLocale),
+    loadAll,
     subscribe(listener) {
       const notify = (): void => listener(current);
       notify();

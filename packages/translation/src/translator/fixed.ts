@@ -16,7 +16,7 @@ function textOf(first: string | TemplateStringsArray, rest: unknown[]): string {
 }
 
 /** `translator` is asked at each call, so that a scope follows a change of language. */
-export function scopeOf(translator: () => IFixedTranslator): ScopeType {
+export function createScope(translator: () => IFixedTranslator): ScopeType {
   return (name: string | TemplateStringsArray, ...nameParts: unknown[]) =>
     (first: string | TemplateStringsArray, ...rest: unknown[]): string => {
       const { t, has } = translator();
@@ -40,7 +40,7 @@ export function createFixed(settings: RendererOptionsType): FixedTranslatorType 
     t,
     has: (key) => !!fixed.sourceOf(key),
     sourceOf: (key) => settings.languages.find(({ messages }) => messages.get(key))?.locale,
-    scope: scopeOf(() => fixed),
+    scope: createScope(() => fixed),
   };
   return fixed;
 }

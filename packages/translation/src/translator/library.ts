@@ -10,46 +10,49 @@ import type { EmitType, TranslatorOptionsType } from "./translator.js";
 /** Loads and keeps a translator's catalogues. */
 export type LibraryType = {
   /** The locale as `sources` spells it, or else in canonical spelling. */
-  spell(locale: string): string;
-  /** The sources that serve a locale, best first. */
-  chainOf(locale: string): string[];
+  spellLocale(locale: string): string;
+  /** The names of the sources that serve a locale, best first. */
+  findSources(locale: string): string[];
   /** A catalogue that is loaded, or needs no loading. */
-  get(name: string): LanguageType | undefined;
-  load(name: string): Promise<unknown> | undefined;
+  getLoaded(name: string): LanguageType | undefined;
+  /** Calls for one source share a load. Gives nothing if it is loaded already. */
+  load(name: string): Promise<void> | undefined;
   /** Drops the catalogues used longest ago, down to the limit, but none of `needed`. */
-  trim(needed: string[]): void;
+  dropUnused(needed: string[]): void;
 };
+
+function loadFailure(name: string, cause: unknown): Error {
+  return fault("E_CATALOGUE_LOAD", `Cannot load the '${name}' catalogue`, cause);
+}
 
 export function createLibrary(options: TranslatorOptionsType, emit: EmitType): LibraryType {
   const { sources, maxCachedLocales = 5 } = options;
   const parse = parserOf(options.placeholders);
-  const names = new Map<string, string>();
+  const namesByTag = new Map<string, string>();
   /** In order of last use. */
-  const cached = new Map<string, LanguageType>();
-  const loading = new Map<string, Promise<unknown>>();
+  const loaded = new Map<string, LanguageType>();
+  const loading = new Map<string, Promise<void>>();
 
   for (const name in sources) {
     const tag = requireTag(name).name;
-    if (names.has(tag)) throw fault("E_TRANSLATION_OPTIONS", `Two sources for '${tag}'`);
-    names.set(tag, name);
+    if (namesByTag.has(tag)) throw fault("E_TRANSLATION_OPTIONS", `Two sources for '${tag}'`);
+    namesByTag.set(tag, name);
   }
 
-  const broken = (name: string, cause: unknown): Error =>
-    fault("E_CATALOGUE_LOAD", `Cannot load the '${name}' catalogue`, cause);
-
-  const add = (name: string, value: unknown): unknown =>
-    cached.set(name, {
+  function keep(name: string, value: unknown): void {
+    loaded.set(name, {
       locale: name,
       messages: compileCatalogue(catalogueIn(value), name, parse),
       rule: pluralRuleOf(name, options.pluralRules),
     });
+  }
 
   async function read(name: string): Promise<void> {
     let error: Error | undefined;
     try {
-      add(name, await readSource(sources[name] as SourceType));
+      keep(name, await readSource(sources[name] as SourceType));
     } catch (cause) {
-      error = broken(name, cause);
+      error = loadFailure(name, cause);
     }
     loading.delete(name);
     emit("loadend", { locale: name, error });
@@ -57,30 +60,39 @@ export function createLibrary(options: TranslatorOptionsType, emit: EmitType): L
   }
 
   return {
-    spell: (locale) => names.get(requireTag(locale).name) ?? requireTag(locale).name,
-    chainOf: (locale) => fallbackTags(locale).flatMap((tag) => names.get(tag) ?? []),
-    get(name) {
+    spellLocale(locale) {
+      const tag = requireTag(locale).name;
+      return namesByTag.get(tag) ?? tag;
+    },
+    findSources: (locale) => fallbackTags(locale).flatMap((tag) => namesByTag.get(tag) ?? []),
+    getLoaded(name) {
       const source = sources[name];
-      try {
-        if (!cached.has(name) && typeof source !== "function" && !(source instanceof Promise))
-          add(name, source);
-      } catch (cause) {
-        throw broken(name, cause);
+      const needsLoading = typeof source === "function" || source instanceof Promise;
+      if (!loaded.has(name) && !needsLoading) {
+        try {
+          keep(name, source);
+        } catch (cause) {
+          throw loadFailure(name, cause);
+        }
       }
-      const language = cached.get(name);
-      if (language && cached.delete(name)) cached.set(name, language);
+      const language = loaded.get(name);
+      if (language) {
+        // Moves it to the end of the order.
+        loaded.delete(name);
+        loaded.set(name, language);
+      }
       return language;
     },
     load(name) {
-      if (!cached.has(name) && !loading.has(name)) {
+      if (!loaded.has(name) && !loading.has(name)) {
         loading.set(name, read(name));
         emit("loadstart", { locale: name });
       }
       return loading.get(name);
     },
-    trim(needed) {
-      for (const name of cached.keys()) {
-        if (cached.size > Math.max(2, maxCachedLocales) && !needed.includes(name)) cached.delete(name);
+    dropUnused(needed) {
+      for (const name of loaded.keys()) {
+        if (loaded.size > Math.max(2, maxCachedLocales) && !needed.includes(name)) loaded.delete(name);
       }
     },
   };

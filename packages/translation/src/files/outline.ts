@@ -4,9 +4,9 @@ import { patternOf, placeholderName } from "../message/parser.js";
 import { type LeafType, leavesOf } from "../translator/catalogue.js";
 
 /** A message with what it holds. `fault` says why it cannot be used as written. */
-export type SurveyedType = LeafType & OutlineType & { nestedKeys: string[]; fault?: string };
+export type OutlinedMessageType = LeafType & OutlineType & { nestedKeys: string[]; fault?: string };
 
-function outlineBraces(text: string, syntax: string, found: SurveyedType): void {
+function outlineBraces(text: string, syntax: string, found: OutlinedMessageType): void {
   for (const [written, nested, , name = "", format] of text.matchAll(patternOf(syntax))) {
     if (nested) {
       const [key = ""] = nested.split(",");
@@ -19,9 +19,9 @@ function outlineBraces(text: string, syntax: string, found: SurveyedType): void 
   }
 }
 
-export function survey(catalogue: object, placeholders: PlaceholdersType): SurveyedType[] {
+export function outlineCatalogue(catalogue: object, placeholders: PlaceholdersType): OutlinedMessageType[] {
   return leavesOf(catalogue).map((leaf) => {
-    const found: SurveyedType = { ...leaf, placeholders: [], plurals: [], nestedKeys: [] };
+    const found: OutlinedMessageType = { ...leaf, placeholders: [], plurals: [], nestedKeys: [] };
     if (typeof placeholders === "string") {
       outlineBraces(leaf.text, placeholders, found);
       return found;
@@ -35,7 +35,7 @@ export function survey(catalogue: object, placeholders: PlaceholdersType): Surve
 }
 
 /** The keys that have plural forms. A name alone does not tell: `step_one` and `gender_other` have none. */
-export function pluralKeysOf(messages: SurveyedType[]): string[] {
+export function pluralKeysOf(messages: OutlinedMessageType[]): string[] {
   const groups = groupBy(messages, (message) => message.plural?.key);
   return [...groups].flatMap(([key, forms]) => {
     const isPlural = forms.some(
@@ -50,10 +50,10 @@ export function pluralKeysOf(messages: SurveyedType[]): string[] {
 
 /** Node 20 has no `Map.groupBy`. */
 export function groupBy<Key>(
-  messages: SurveyedType[],
-  keyOf: (message: SurveyedType) => Key,
-): Map<Key, SurveyedType[]> {
-  const groups = new Map<Key, SurveyedType[]>();
+  messages: OutlinedMessageType[],
+  keyOf: (message: OutlinedMessageType) => Key,
+): Map<Key, OutlinedMessageType[]> {
+  const groups = new Map<Key, OutlinedMessageType[]>();
   for (const message of messages) {
     const group = groups.get(keyOf(message)) ?? [];
     group.push(message);
