@@ -1,4 +1,6 @@
 /** Common actions. Any other string is an action too. */
+// biome-ignore lint/suspicious/noTsIgnore: the error exists only under a user's settings
+// @ts-ignore: `erasableSyntaxOnly` is meant for an app's own code, but also reaches source installed from git.
 export enum EPermissionAction {
   CREATE = "create",
   READ = "read",
@@ -70,6 +72,8 @@ export enum EPermissionAction {
 }
 
 /** Common subjects, which every permission accepts beside its own. */
+// biome-ignore lint/suspicious/noTsIgnore: the error exists only under a user's settings
+// @ts-ignore: `erasableSyntaxOnly` is meant for an app's own code, but also reaches source installed from git.
 export enum EPermissionSubject {
   USER_ENTITY = "UserEntity",
   AUTH_USER_ENTITY = "AuthUserEntity",

@@ -3,6 +3,8 @@ import { isOpaque, readSpelledList } from "../conditions/reading.js";
 import { mistake } from "../exception.js";
 
 /** The roles of an app that defines none. Each inherits the one before it. */
+// biome-ignore lint/suspicious/noTsIgnore: the error exists only under a user's settings
+// @ts-ignore: `erasableSyntaxOnly` is meant for an app's own code, but also reaches source installed from git.
 export enum ERole {
   GUEST = "ROLE_GUEST",
   USER = "ROLE_USER",
