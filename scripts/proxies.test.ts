@@ -1,7 +1,7 @@
 // Follows docs/guides/proxies.md: its app on two nodes, behind its nginx configuration, in front of PgBouncer.
 import { afterAll, describe, expect, test } from "bun:test";
 import { join } from "node:path";
-import { Fetcher, Socket } from "bannock/client";
+import { Fetcher, LiveClient, Socket } from "bannock/client";
 import { eventually, freePort } from "./testing/run.js";
 import { afterRun, projectFolder, repositoryRoot } from "./testing/scratch.js";
 import {
@@ -45,7 +45,7 @@ export class CreateNote {
   }
 }
 
-@Route.get("/notes", { name: "api.notes.list" })
+@Route.get("/notes", { name: "api.notes.list", live: true })
 export class ListNotes {
   index = async ({ response }) => response.json((await sql\`select id from notes\`).map(({ id }) => id));
 }
@@ -165,7 +165,7 @@ describe.skipIf(!canRun)("two nodes behind nginx", () => {
     });
   }
 
-  test("a rolling restart loses no write, and sockets and event streams move on", async () => {
+  test("a rolling restart loses no write, and sockets, event streams and live queries move on", async () => {
     const [speaker, listener] = [await openSocketTo(ports[0]), await openSocketTo(ports[1])];
     const heard = [];
     listener.onMessage((text) => heard.push(text));
@@ -173,6 +173,14 @@ describe.skipIf(!canRun)("two nodes behind nginx", () => {
     await eventually(() => heard.includes("before"));
     const events = (await api.get("/events")).data;
     expect(ports).toContain(Number((await events.next()).value.data));
+
+    const live = new LiveClient(nginx.url);
+    // As a hook does: it asks again whenever it is told, and keeps the answer to its latest question.
+    let shown = Promise.resolve({});
+    live.watch("api.notes.list", {}, () => {
+      shown = api.get("/notes");
+    });
+    await eventually(async () => (await shown).data?.length === 0);
 
     let lastId = 0;
     const finish = keepCalling(() => api.post("/notes", { id: ++lastId }));
@@ -185,6 +193,12 @@ describe.skipIf(!canRun)("two nodes behind nginx", () => {
     }
     expect(new Set(await finish())).toEqual(new Set([200]));
     expect((await api.get("/notes")).data).toHaveLength(lastId);
+    // One write on each node, after the watch has had to move.
+    for (const port of ports) {
+      await new Fetcher(`http://127.0.0.1:${port}`).post("/notes", { id: ++lastId });
+      await eventually(async () => (await shown).data?.length === lastId);
+    }
+    live.close();
 
     expect((await events.next()).done).toBe(true);
     await eventually(async () => {

@@ -29,8 +29,8 @@ export type PolicyRoutesOptionsType<User extends PermissionUserType = Permission
 
 type CheckType = { action: string; subject: string; field?: string; userId?: IdType };
 
-function refuse(status: number, code: string, message: string): never {
-  throw new Exception(message, { status, code });
+function refusal(code: string, status: number, message: string): Exception {
+  return new Exception(message, { status, code });
 }
 
 async function userAskedAbout<User extends PermissionUserType>(
@@ -40,13 +40,14 @@ async function userAskedAbout<User extends PermissionUserType>(
   context: ContextType,
 ): Promise<User | null | undefined> {
   if (userId === undefined || String(userId) === String(request.user?.id)) return request.user;
-  if (!findUser) refuse(403, "E_FORBIDDEN", "You may ask only about yourself");
+  if (!findUser) throw refusal("E_FORBIDDEN", 403, "You may ask only about yourself");
   const other = await findUser(userId, context);
   // Decided before a missing user is reported, so that a refusal does not tell who exists.
   const about = subject("PolicyCheck", { user: other ?? null });
   const { decision } = await policies.decide({ ...request, action: "audit", subject: about });
-  if (decision !== "permit") refuse(403, "E_FORBIDDEN", "You may ask only about yourself");
-  return other ?? refuse(404, "E_UNKNOWN_USER", "There is no such user");
+  if (decision !== "permit") throw refusal("E_FORBIDDEN", 403, "You may ask only about yourself");
+  if (!other) throw refusal("E_UNKNOWN_USER", 404, "There is no such user");
+  return other;
 }
 
 /** Every attribute comes from the server: the caller gives only names and ids. */
@@ -68,7 +69,7 @@ async function answer<User extends PermissionUserType>(
   if (!ids) return [await policies.decide({ ...question, subject: name })];
 
   const load = Object.hasOwn(records, name) ? records[name] : undefined;
-  if (!load) refuse(422, "E_UNKNOWN_SUBJECT", "Records of this subject cannot be asked about");
+  if (!load) throw refusal("E_UNKNOWN_SUBJECT", 422, "Records of this subject cannot be asked about");
   if (ids.length === 0) return [];
   const wanted = new Set(ids.map(String));
   const found = (await load([...new Set(ids)], context)).filter((record) => wanted.has(String(record.id)));

@@ -1,3 +1,4 @@
+import { isAddressOrRange } from "@bannock/common/addresses";
 import {
   either,
   isBoolean,
@@ -10,7 +11,7 @@ import {
   recordOf,
   shaped,
 } from "@bannock/common/options";
-import { isAddressOrRange, isEnvironment } from "@bannock/http/internal";
+import { isEnvironment } from "@bannock/http/internal";
 import { isSchema } from "@bannock/validation/internal";
 import type { RouteConfigType } from "./types/config.js";
 

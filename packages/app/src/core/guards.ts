@@ -1,5 +1,6 @@
+import { addressList } from "@bannock/common/addresses";
 import type { IdentityType, UserType } from "@bannock/http";
-import { addressList, type Context, hostNameOf, misuse, refusal } from "@bannock/http/internal";
+import { type Context, hostNameOf, misuse, refusal } from "@bannock/http/internal";
 import { defaultRoles } from "@bannock/permission";
 import type { RouteConfigType } from "@bannock/routing";
 import type { RuntimeType } from "./runtime.js";

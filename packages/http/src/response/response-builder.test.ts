@@ -199,3 +199,10 @@ test("file offers ranges once, in a whole answer and in a partial one", async ()
     expect([answer.text, answer.headers.get("accept-ranges")]).toEqual([text, "bytes"]);
   }
 });
+
+test.each(["json", "text", "html"])("%s and header can be destructured", async (name) => {
+  const { status, headers } = await answerOf(
+    ({ response: { header, [name]: send } }) => header("x-a", "1") && send("a"),
+  );
+  expect([status, headers.get("x-a")]).toEqual([200, "1"]);
+});

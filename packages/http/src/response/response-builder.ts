@@ -34,9 +34,8 @@ export class ResponseBuilder implements IResponseBuilder {
     return this.#context.services.status ?? 200;
   }
 
-  json(data: unknown, status = this.#success): Reply {
-    return new Reply("json", status, data);
-  }
+  /** Nearly every request calls this, so it is bound from the start. The others are bound on use, below. */
+  json = (data: unknown, status = this.#success): Reply => new Reply("json", status, data);
 
   exception(message: string, options?: Parameters<IResponseBuilder["exception"]>[1]): Reply {
     const status = options?.status ?? this.#context.services.errors?.get(options?.code);
@@ -112,4 +111,19 @@ export class ResponseBuilder implements IResponseBuilder {
   clearCookie(name: string, options?: Pick<CookieOptionsType, "path" | "domain">): this {
     return this.cookie(name, "", { ...options, maxAge: 0 });
   }
+}
+
+// A handler may destructure any method. Binding them all for each request would cost every request.
+for (const [name, { value: method }] of Object.entries(
+  Object.getOwnPropertyDescriptors(ResponseBuilder.prototype),
+)) {
+  if (name === "constructor") continue;
+  Object.defineProperty(ResponseBuilder.prototype, name, {
+    get() {
+      return method.bind(this);
+    },
+    set(value) {
+      Object.defineProperty(this, name, { value, writable: true });
+    },
+  });
 }
