@@ -34,10 +34,11 @@ const kinds = [
 ];
 
 export default defineCommand({
-  description: "Write a new controller, socket, permission or middleware",
-  examples: ["bannock make controller blog-posts", "bannock make permission BlogPost"],
+  description: "Write a new resource, controller, socket, permission or middleware",
+  examples: ["bannock make resource issue", "bannock make controller blog-posts", "bannock make permission BlogPost"],
   hints: { migration: "Did you mean bannock migrate create?" },
-  subCommands: Object.fromEntries(
-    kinds.map((kind) => [kind.kind, async () => ({ default: makeCommand(kind) })]),
-  ),
+  subCommands: {
+    resource: () => import("../make/resource-command.js"),
+    ...Object.fromEntries(kinds.map((kind) => [kind.kind, async () => ({ default: makeCommand(kind) })])),
+  },
 });

@@ -1,5 +1,5 @@
 import { existsSync, mkdirSync, writeFileSync } from "node:fs";
-import { join } from "node:path";
+import { dirname, join } from "node:path";
 import type { IApp } from "@bannock/app";
 import { type AnyCommandType, defineCommand } from "../frame/command.js";
 import { paint, print } from "../frame/output.js";
@@ -17,10 +17,16 @@ type KindType = {
   blueprint(name: NameType): BlueprintType;
 };
 
-function create(folder: string, { file, source }: BlueprintType): void {
-  mkdirSync(folder, { recursive: true });
-  writeFileSync(join(folder, file), source, { flag: "wx" });
-  print(`${paint("green", "Created")} ${join(folder, file)}`);
+export const HOW_TO_SERVE = "To serve it, have createApp({ controllers }) list its class, or match its file with a glob.";
+
+export function refuseExisting(path: string): void {
+  if (existsSync(path)) throw new UsageError(`${path} already exists, and was left alone. Choose another name.`);
+}
+
+export function createFile(path: string, source: string): void {
+  mkdirSync(dirname(path), { recursive: true });
+  writeFileSync(path, source, { flag: "wx" });
+  print(`${paint("green", "Created")} ${path}`);
 }
 
 /** A second route of one name or path would stop the whole app. */
@@ -31,10 +37,17 @@ function refuseClash({ router }: IApp, { name, path }: RouteClaimType): void {
   throw new UsageError(`The app already has the route ${taken.name} at ${taken.path}. Choose another name.`);
 }
 
+/** Gives undefined for an app that does not load, which may be just because it has no controller yet. */
+export async function loadUnlessTaken(file: string, route: RouteClaimType): Promise<IApp | undefined> {
+  const { app } = await loadApp(file).catch(() => ({ app: undefined }));
+  if (app) refuseClash(app, route);
+  return app;
+}
+
 async function reportRoute(app: IApp | undefined, { name }: RouteClaimType): Promise<void> {
   const route = (await app?.getRoutes())?.find((served) => served.name === name);
   if (route) print(`It serves ${route.isSocket ? "a socket at" : "GET"} ${route.fullPath}, to anyone.`);
-  else print("To serve it, have createApp({ controllers }) list its class, or match its file with a glob.");
+  else print(HOW_TO_SERVE);
 }
 
 export function makeCommand({ kind, description, example, folder, blueprint }: KindType): AnyCommandType {
@@ -50,16 +63,13 @@ export function makeCommand({ kind, description, example, folder, blueprint }: K
       if (args.dir === folder) refuseSubfolder(args.app);
       const made = blueprint(readName(args.name, kind));
       const path = join(args.dir, made.file);
-      if (existsSync(path))
-        throw new UsageError(`${path} already exists, and was left alone. Choose another name.`);
+      refuseExisting(path);
       if ("usage" in made) {
-        create(args.dir, made);
+        createFile(path, made.source);
         return print(`Use it in a route's config: ${made.usage}`);
       }
-      // An app may be unable to load just because it has no controller yet.
-      const { app } = await loadApp(args.app).catch(() => ({ app: undefined }));
-      if (app) refuseClash(app, made.route);
-      create(args.dir, made);
+      const app = await loadUnlessTaken(args.app, made.route);
+      createFile(path, made.source);
       await reportRoute(app, made.route);
     },
   });
