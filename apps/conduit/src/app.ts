@@ -24,7 +24,7 @@ export default createApp({
   redis: Bun.env.REDIS_URL || undefined,
   authenticate: (context) => context.resolve(Tokens).authenticate(context),
   permission: ConduitPermission,
-  requireAccessDecision: true,
+  requireAccessDecision: "records",
   translator,
   renderError,
   compress: true,

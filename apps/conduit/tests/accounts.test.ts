@@ -87,6 +87,11 @@ onEachDatabase("accounts", (app) => {
     }
   });
 
+  test("a sign-in with a malformed email is invalid input", async () => {
+    const answer = await app.guest.post("/users/login", { user: { email: "x@", password: PASSWORD } });
+    expect(answer).toEqual(refusal(422, "email", "is invalid"));
+  });
+
   test("without a good token, each guarded route is a 401 before it is a 404 or a 422", async () => {
     const routes = {
       get: ["/user", "/articles/feed", "/drafts", "/drafts/none"],

@@ -38,6 +38,8 @@ test("a page takes three queries, however many articles it holds", async () => {
   });
   const articles = new Articles(watched, new Tags(watched));
   const guest = { user: null, permission: new ConduitPermission().allow().build() };
+  // The first list also reads the columns' types.
+  await articles.list({ published: true, limit: 1, offset: 0 }, guest);
   for (const limit of [1, 6]) {
     awaited = 0;
     const page = await articles.list({ published: true, limit, offset: 0 }, guest);

@@ -12,7 +12,6 @@ export const NewNote = type({
   text: type("string.trim").to("0 < string <= 500"),
   visibility: "'private' | 'shared'",
 });
-export type NewNote = typeof NewNote.infer;
 
 export const Note = type({
   id: "string",

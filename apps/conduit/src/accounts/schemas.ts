@@ -11,7 +11,7 @@ const emptyAsNull = (value: string | null): string | null => (value?.trim() ? va
 
 export const registration = type({ user: { username, email, password: newPassword } });
 
-export const credentials = type({ user: { email: filledText(254), password } });
+export const credentials = type({ user: { email, password } });
 
 export const accountChanges = type({
   user: {

@@ -26,7 +26,6 @@ import {
 import type {
   ApiArticlesCreateInputType,
   ApiArticlesCreateResponseType,
-  ApiArticlesDeleteErrorCodeType,
   ApiArticlesDeleteInputType,
   ApiArticlesDeleteResponseType,
   ApiArticlesFeedInputType,
@@ -35,12 +34,10 @@ import type {
   ApiArticlesListResponseType,
   ApiArticlesShowInputType,
   ApiArticlesShowResponseType,
-  ApiArticlesUpdateErrorCodeType,
   ApiArticlesUpdateInputType,
   ApiArticlesUpdateResponseType,
   ApiCommentsCreateInputType,
   ApiCommentsCreateResponseType,
-  ApiCommentsDeleteErrorCodeType,
   ApiCommentsDeleteInputType,
   ApiCommentsDeleteResponseType,
   ApiCommentsListInputType,
@@ -53,13 +50,11 @@ import type {
   ApiDraftsCreateResponseType,
   ApiDraftsListInputType,
   ApiDraftsListResponseType,
-  ApiDraftsPublishErrorCodeType,
   ApiDraftsPublishInputType,
   ApiDraftsPublishResponseType,
   ApiDraftsShowInputType,
   ApiDraftsShowResponseType,
   ApiErrorBodyType,
-  ApiFavoritesCreateErrorCodeType,
   ApiFavoritesCreateInputType,
   ApiFavoritesCreateResponseType,
   ApiFavoritesDeleteInputType,
@@ -91,7 +86,7 @@ const apiArticlesCreateRoute: HookRouteType = {
   name: "api.articles.create",
   method: "POST",
   path: "/api/articles",
-  invalidates: ["api.articles.list", "api.articles.feed", "api.drafts.list", "api.tags.list"],
+  invalidates: ["api.tags.list", "api.articles.feed", "api.articles.list", "api.articles.show", "api.drafts.list", "api.drafts.show"],
 };
 
 /**
@@ -109,7 +104,7 @@ const apiArticlesDeleteRoute: HookRouteType = {
   name: "api.articles.delete",
   method: "DELETE",
   path: "/api/articles/:slug",
-  invalidates: ["api.articles.list", "api.articles.feed", "api.drafts.list", "api.tags.list"],
+  invalidates: ["api.tags.list", "api.articles.feed", "api.articles.list", "api.articles.show", "api.drafts.list", "api.drafts.show"],
 };
 
 /**
@@ -118,8 +113,8 @@ const apiArticlesDeleteRoute: HookRouteType = {
  * `DELETE /api/articles/:slug`
  */
 export function useApiArticlesDelete<Context = unknown>(
-  options?: MutationHookOptionsType<ApiArticlesDeleteResponseType, ApiArticlesDeleteInputType, ApiError<ApiArticlesDeleteErrorCodeType, ApiErrorBodyType>, Context>,
-): MutationResultType<ApiArticlesDeleteResponseType, ApiArticlesDeleteInputType, ApiError<ApiArticlesDeleteErrorCodeType, ApiErrorBodyType>, Context> {
+  options?: MutationHookOptionsType<ApiArticlesDeleteResponseType, ApiArticlesDeleteInputType, ApiError<string, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiArticlesDeleteResponseType, ApiArticlesDeleteInputType, ApiError<string, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiArticlesDeleteRoute, options);
 }
 
@@ -267,7 +262,7 @@ const apiArticlesUpdateRoute: HookRouteType = {
   name: "api.articles.update",
   method: "PUT",
   path: "/api/articles/:slug",
-  invalidates: ["api.articles.list", "api.articles.feed", "api.drafts.list", "api.tags.list", "api.articles.show", "api.drafts.show"],
+  invalidates: ["api.tags.list", "api.articles.feed", "api.articles.list", "api.articles.show", "api.drafts.list", "api.drafts.show"],
 };
 
 /**
@@ -276,8 +271,8 @@ const apiArticlesUpdateRoute: HookRouteType = {
  * `PUT /api/articles/:slug`
  */
 export function useApiArticlesUpdate<Context = unknown>(
-  options?: MutationHookOptionsType<ApiArticlesUpdateResponseType, ApiArticlesUpdateInputType, ApiError<ApiArticlesUpdateErrorCodeType, ApiErrorBodyType>, Context>,
-): MutationResultType<ApiArticlesUpdateResponseType, ApiArticlesUpdateInputType, ApiError<ApiArticlesUpdateErrorCodeType, ApiErrorBodyType>, Context> {
+  options?: MutationHookOptionsType<ApiArticlesUpdateResponseType, ApiArticlesUpdateInputType, ApiError<string, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiArticlesUpdateResponseType, ApiArticlesUpdateInputType, ApiError<string, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiArticlesUpdateRoute, options);
 }
 
@@ -312,8 +307,8 @@ const apiCommentsDeleteRoute: HookRouteType = {
  * `DELETE /api/articles/:slug/comments/:id`
  */
 export function useApiCommentsDelete<Context = unknown>(
-  options?: MutationHookOptionsType<ApiCommentsDeleteResponseType, ApiCommentsDeleteInputType, ApiError<ApiCommentsDeleteErrorCodeType, ApiErrorBodyType>, Context>,
-): MutationResultType<ApiCommentsDeleteResponseType, ApiCommentsDeleteInputType, ApiError<ApiCommentsDeleteErrorCodeType, ApiErrorBodyType>, Context> {
+  options?: MutationHookOptionsType<ApiCommentsDeleteResponseType, ApiCommentsDeleteInputType, ApiError<string, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiCommentsDeleteResponseType, ApiCommentsDeleteInputType, ApiError<string, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiCommentsDeleteRoute, options);
 }
 
@@ -365,7 +360,7 @@ const apiDraftsCreateRoute: HookRouteType = {
   name: "api.drafts.create",
   method: "POST",
   path: "/api/drafts",
-  invalidates: ["api.drafts.list"],
+  invalidates: ["api.articles.feed", "api.articles.list", "api.articles.show", "api.drafts.list", "api.drafts.show"],
 };
 
 /**
@@ -438,7 +433,7 @@ const apiDraftsPublishRoute: HookRouteType = {
   name: "api.drafts.publish",
   method: "POST",
   path: "/api/drafts/:slug/publish",
-  invalidates: ["api.articles.list", "api.articles.feed", "api.drafts.list", "api.tags.list"],
+  invalidates: ["api.tags.list", "api.articles.feed", "api.articles.list", "api.articles.show", "api.drafts.list", "api.drafts.show"],
 };
 
 /**
@@ -447,8 +442,8 @@ const apiDraftsPublishRoute: HookRouteType = {
  * `POST /api/drafts/:slug/publish`
  */
 export function useApiDraftsPublish<Context = unknown>(
-  options?: MutationHookOptionsType<ApiDraftsPublishResponseType, ApiDraftsPublishInputType, ApiError<ApiDraftsPublishErrorCodeType, ApiErrorBodyType>, Context>,
-): MutationResultType<ApiDraftsPublishResponseType, ApiDraftsPublishInputType, ApiError<ApiDraftsPublishErrorCodeType, ApiErrorBodyType>, Context> {
+  options?: MutationHookOptionsType<ApiDraftsPublishResponseType, ApiDraftsPublishInputType, ApiError<string, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiDraftsPublishResponseType, ApiDraftsPublishInputType, ApiError<string, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiDraftsPublishRoute, options);
 }
 
@@ -486,7 +481,7 @@ const apiFavoritesCreateRoute: HookRouteType = {
   name: "api.favorites.create",
   method: "POST",
   path: "/api/articles/:slug/favorite",
-  invalidates: ["api.articles.list", "api.articles.feed", "api.articles.show"],
+  invalidates: ["api.articles.feed", "api.articles.list", "api.articles.show", "api.drafts.list", "api.drafts.show"],
 };
 
 /**
@@ -495,8 +490,8 @@ const apiFavoritesCreateRoute: HookRouteType = {
  * `POST /api/articles/:slug/favorite`
  */
 export function useApiFavoritesCreate<Context = unknown>(
-  options?: MutationHookOptionsType<ApiFavoritesCreateResponseType, ApiFavoritesCreateInputType, ApiError<ApiFavoritesCreateErrorCodeType, ApiErrorBodyType>, Context>,
-): MutationResultType<ApiFavoritesCreateResponseType, ApiFavoritesCreateInputType, ApiError<ApiFavoritesCreateErrorCodeType, ApiErrorBodyType>, Context> {
+  options?: MutationHookOptionsType<ApiFavoritesCreateResponseType, ApiFavoritesCreateInputType, ApiError<string, ApiErrorBodyType>, Context>,
+): MutationResultType<ApiFavoritesCreateResponseType, ApiFavoritesCreateInputType, ApiError<string, ApiErrorBodyType>, Context> {
   return useRouteMutation(apiFavoritesCreateRoute, options);
 }
 
@@ -504,7 +499,7 @@ const apiFavoritesDeleteRoute: HookRouteType = {
   name: "api.favorites.delete",
   method: "DELETE",
   path: "/api/articles/:slug/favorite",
-  invalidates: ["api.articles.list", "api.articles.feed", "api.articles.show"],
+  invalidates: ["api.articles.feed", "api.articles.list", "api.articles.show", "api.drafts.list", "api.drafts.show"],
 };
 
 /**

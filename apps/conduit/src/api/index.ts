@@ -76,8 +76,6 @@ export type ApiArticlesDeleteInputType = {
 
 export type ApiArticlesDeleteResponseType = unknown;
 
-export type ApiArticlesDeleteErrorCodeType = "E_FORBIDDEN";
-
 export class ApiArticlesDeleteFetcher {
   readonly #fetcher: Fetcher;
 
@@ -93,7 +91,7 @@ export class ApiArticlesDeleteFetcher {
   delete(
     input: ApiArticlesDeleteInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiArticlesDeleteResponseType, ApiArticlesDeleteErrorCodeType, ApiErrorBodyType>> {
+  ): Promise<ResponseDataType<ApiArticlesDeleteResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "DELETE", path: "/api/articles/:slug" }, input, options);
   }
 }
@@ -280,8 +278,6 @@ export type ApiArticlesUpdateResponseType = {
   };
 };
 
-export type ApiArticlesUpdateErrorCodeType = "E_FORBIDDEN";
-
 export class ApiArticlesUpdateFetcher {
   readonly #fetcher: Fetcher;
 
@@ -297,7 +293,7 @@ export class ApiArticlesUpdateFetcher {
   update(
     input: ApiArticlesUpdateInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiArticlesUpdateResponseType, ApiArticlesUpdateErrorCodeType, ApiErrorBodyType>> {
+  ): Promise<ResponseDataType<ApiArticlesUpdateResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "PUT", path: "/api/articles/:slug" }, input, options);
   }
 }
@@ -357,8 +353,6 @@ export type ApiCommentsDeleteInputType = {
 
 export type ApiCommentsDeleteResponseType = unknown;
 
-export type ApiCommentsDeleteErrorCodeType = "E_FORBIDDEN";
-
 export class ApiCommentsDeleteFetcher {
   readonly #fetcher: Fetcher;
 
@@ -374,7 +368,7 @@ export class ApiCommentsDeleteFetcher {
   delete(
     input: ApiCommentsDeleteInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiCommentsDeleteResponseType, ApiCommentsDeleteErrorCodeType, ApiErrorBodyType>> {
+  ): Promise<ResponseDataType<ApiCommentsDeleteResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "DELETE", path: "/api/articles/:slug/comments/:id" }, input, options);
   }
 }
@@ -585,8 +579,6 @@ export type ApiDraftsPublishResponseType = {
   };
 };
 
-export type ApiDraftsPublishErrorCodeType = "E_FORBIDDEN";
-
 export class ApiDraftsPublishFetcher {
   readonly #fetcher: Fetcher;
 
@@ -602,7 +594,7 @@ export class ApiDraftsPublishFetcher {
   publish(
     input: ApiDraftsPublishInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiDraftsPublishResponseType, ApiDraftsPublishErrorCodeType, ApiErrorBodyType>> {
+  ): Promise<ResponseDataType<ApiDraftsPublishResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "POST", path: "/api/drafts/:slug/publish" }, input, options);
   }
 }
@@ -679,8 +671,6 @@ export type ApiFavoritesCreateResponseType = {
   };
 };
 
-export type ApiFavoritesCreateErrorCodeType = "E_FORBIDDEN";
-
 export class ApiFavoritesCreateFetcher {
   readonly #fetcher: Fetcher;
 
@@ -696,7 +686,7 @@ export class ApiFavoritesCreateFetcher {
   create(
     input: ApiFavoritesCreateInputType,
     options?: CallOptionsType,
-  ): Promise<ResponseDataType<ApiFavoritesCreateResponseType, ApiFavoritesCreateErrorCodeType, ApiErrorBodyType>> {
+  ): Promise<ResponseDataType<ApiFavoritesCreateResponseType, string, ApiErrorBodyType>> {
     return this.#fetcher.request({ method: "POST", path: "/api/articles/:slug/favorite" }, input, options);
   }
 }

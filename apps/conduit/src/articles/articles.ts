@@ -1,7 +1,7 @@
 import { injectable } from "bannock/container";
 import { Database } from "bannock/database";
 import { subject, type TaggedType } from "bannock/permission";
-import { toSql } from "bannock/permission/sql";
+import { type ColumnType, columnsOf, toSql } from "bannock/permission/sql";
 import type { SQL } from "bun";
 import type { ViewerType } from "../access/viewer";
 import { notFound } from "../errors/refusals";
@@ -49,28 +49,43 @@ function storedOf(row: RowType, tagList: string[] = []): StoredType {
   };
 }
 
-/** Reads articles, always through the viewer's permission: to anyone else, a draft does not exist. */
 @injectable()
 export class Articles {
+  #ruleColumns: Record<string, ColumnType> | undefined;
+
   constructor(
     private sql: Database,
     private tags: Tags,
   ) {}
 
-  async get(slug: string, viewer: ViewerType): Promise<ArticleType> {
+  /** Finds it whoever asks, since a route's `authorize` does the checking. The viewer decides what is a favorite. */
+  async find(slug: string, viewer: ViewerType): Promise<ArticleType | undefined> {
     const [row] = await this.sql`
-      select body, ${this.#columns(viewer)} ${this.#readable(viewer)} and slug = ${slug}`;
-    if (!row) throw notFound("article");
+      select body, ${this.#columns(viewer)} from articles join users on users.id = author_id where slug = ${slug}`;
+    if (!row) return undefined;
     const tags = await this.tags.of([row.id]);
     return subject("Article", { ...storedOf(row, tags.get(row.id)), body: row.body });
   }
 
-  /** Three queries, however long the page is. */
+  /** For the answer to a write. The article may have been deleted since. */
+  async get(slug: string, viewer: ViewerType): Promise<ArticleType> {
+    const article = await this.find(slug, viewer);
+    if (!article) throw notFound("article");
+    return article;
+  }
+
+  /** Those that the viewer may read, in three queries, however long the page is. */
   async list(
     filter: FilterType,
     viewer: ViewerType,
   ): Promise<{ articles: SummaryType[]; articlesCount: number }> {
-    const matching = this.sql`${this.#readable(viewer)} and ${this.#matches(filter)}`;
+    this.#ruleColumns ??= await this.#readRuleColumns();
+    const readable = toSql(viewer.permission, "read", "Article", {
+      sql: this.sql,
+      columns: this.#ruleColumns,
+    });
+    const matching = this.sql`
+      from articles join users on users.id = author_id where ${readable} and ${this.#matches(filter)}`;
     const [{ count }] = await this.sql`select count(*) as count ${matching}`;
     const rows: RowType[] = await this.sql`
       select ${this.#columns(viewer)} ${matching}
@@ -79,11 +94,11 @@ export class Articles {
     return { articles: rows.map((row) => storedOf(row, tags.get(row.id))), articlesCount: Number(count) };
   }
 
-  #readable({ permission }: ViewerType): SQL.Query<unknown> {
-    const { sql } = this;
-    const columns = { "author.username": "users.username" };
-    return sql`from articles join users on users.id = author_id
-      where ${toSql(permission, "read", "Article", { sql, columns })}`;
+  /** With the columns' types, the filter is what one would write by hand. */
+  async #readRuleColumns(): Promise<Record<string, ColumnType>> {
+    const { username } = await columnsOf(this.sql, "users");
+    const author = { ...username, column: "users.username" } as ColumnType;
+    return { ...(await columnsOf(this.sql, "articles")), "author.username": author };
   }
 
   #matches({ published, tag, author, favorited, followerId }: FilterType): SQL.Query<unknown> {

@@ -1,8 +1,8 @@
 import { injectable } from "bannock/container";
 import { Database } from "bannock/database";
-import { subject, type TaggedType } from "bannock/permission";
 import type { SQL } from "bun";
 import type { ViewerType } from "../access/viewer";
+import type { AccountType } from "../accounts/accounts";
 import type { ArticleType } from "../articles/articles";
 import { deletedMeanwhile } from "../articles/deleted-meanwhile";
 import { notFound } from "../errors/refusals";
@@ -16,49 +16,52 @@ type RowType = ProfileRowType & {
   updated_at: Date | string;
 };
 
-function commentOf(row: RowType): CommentType {
+/** The rules test a comment's article. The response schemas leave it out. */
+type StoredType = CommentType & { article: ArticleType };
+
+function readComment(row: RowType, article: ArticleType): StoredType {
   return {
     id: row.id,
     createdAt: new Date(row.created_at),
     updatedAt: new Date(row.updated_at),
     body: row.body,
     author: profileOf(row),
+    article,
   };
 }
 
-/** Comments are reached through an article, and `Articles` gives one only to a viewer who may read it. */
 @injectable()
 export class Comments {
   constructor(private sql: Database) {}
 
-  async list(article: ArticleType, viewer: ViewerType): Promise<CommentType[]> {
+  async list(article: ArticleType, viewer: ViewerType): Promise<StoredType[]> {
     const rows: RowType[] = await this.sql`${this.#selectFrom(article, viewer)} order by comments.id`;
-    return rows.map(commentOf);
+    return rows.map((row) => readComment(row, article));
   }
 
-  async get(
-    article: ArticleType,
-    id: number,
-    viewer: ViewerType,
-  ): Promise<CommentType & TaggedType<"Comment">> {
+  async find(article: ArticleType, id: number, viewer: ViewerType): Promise<StoredType | undefined> {
     // The cast lets an id beyond PostgreSQL's integer find nothing, where it would be an error.
     const [row] = await this
       .sql`${this.#selectFrom(article, viewer)} and comments.id = cast(${id} as bigint)`;
-    if (!row) throw notFound("comment");
-    return subject("Comment", commentOf(row));
+    return row && readComment(row, article);
   }
 
-  /** Gives the new comment's id. */
-  async create(article: ArticleType, authorId: number, body: string): Promise<number> {
+  async create(
+    article: ArticleType,
+    body: string,
+    author: ViewerType & { user: AccountType },
+  ): Promise<StoredType> {
     const now = new Date().toISOString();
-    const row = { article_id: article.id, author_id: authorId, body, created_at: now, updated_at: now };
+    const row = { article_id: article.id, author_id: author.user.id, body, created_at: now, updated_at: now };
     const [{ id }] = await this.sql`insert into comments ${this.sql(row)} returning id`.catch(
       deletedMeanwhile,
     );
-    return id;
+    const created = await this.find(article, id, author);
+    if (!created) throw notFound("comment");
+    return created;
   }
 
-  async delete({ id }: CommentType): Promise<void> {
+  async delete(id: number): Promise<void> {
     await this.sql`delete from comments where id = ${id}`;
   }
 

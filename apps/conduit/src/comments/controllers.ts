@@ -1,90 +1,78 @@
-import { type ContextOf, defineRoute, Route } from "bannock/routing";
+import { type ContextOf, defineRoute, defineRoutes, Route } from "bannock/routing";
 import type { ContextType } from "bannock/socket";
 import { type } from "bannock/validation";
-import { ConduitPermission } from "../access/conduit-permission";
-import { Articles } from "../articles/articles";
+import { articleResource, requireReadableArticle } from "../articles/resource";
 import { slugParams } from "../articles/schemas";
 import { forbidden } from "../errors/refusals";
 import { announce } from "./announce";
 import { Comments } from "./comments";
 import { comment, commentEvent, newComment } from "./schemas";
 
-const list = defineRoute({
-  name: "api.comments.list",
-  method: "GET",
-  path: "/articles/:slug/comments",
-  description: "An article's comments, oldest first",
-  auth: false,
-  params: slugParams,
-  response: type({ comments: comment.array() }),
-});
+const routes = defineRoutes(
+  {
+    name: "api.comments",
+    path: "/articles/:slug/comments",
+    auth: true,
+    params: { ...slugParams, id: type("number.integer") },
+    resource: {
+      subject: "Comment",
+      load: async (context) =>
+        context.resolve(Comments).find(await requireReadableArticle(context), context.params.id, context),
+    },
+  },
+  {
+    list: {
+      method: "GET",
+      path: "",
+      description: "An article's comments, oldest first",
+      auth: false,
+      authorize: { action: "read", list: "comments" },
+      response: type({ comments: comment.array() }),
+    },
+    create: {
+      method: "POST",
+      path: "",
+      description: "Adds a comment",
+      status: 201,
+      authorize: {
+        action: "create",
+        build: async (context) => ({ article: await requireReadableArticle(context) }),
+        changes: "comment",
+        at: "comment",
+      },
+      payload: newComment,
+      response: type({ comment }),
+    },
+    delete: {
+      method: "DELETE",
+      path: "/:id",
+      description: "Deletes a comment",
+      status: 204,
+      authorize: { action: "delete", changes: false },
+    },
+  },
+);
 
-@Route.http(list)
-export class ListComments {
-  constructor(
-    private articles: Articles,
-    private comments: Comments,
-  ) {}
+@Route.controller(routes)
+export class CommentController {
+  constructor(private comments: Comments) {}
 
-  async index(context: ContextOf<typeof list>) {
-    const article = await this.articles.get(context.params.slug, context);
+  async list(context: ContextOf<typeof routes.list>) {
+    const article = await requireReadableArticle(context);
     return context.response.json({ comments: await this.comments.list(article, context) });
   }
-}
 
-const create = defineRoute({
-  name: "api.comments.create",
-  method: "POST",
-  path: "/articles/:slug/comments",
-  description: "Adds a comment",
-  auth: true,
-  params: slugParams,
-  payload: newComment,
-  response: type({ comment }),
-  invalidates: ["api.comments.list"],
-});
-
-@Route.http(create)
-export class CreateComment {
-  constructor(
-    private articles: Articles,
-    private comments: Comments,
-  ) {}
-
-  async index(context: ContextOf<typeof create>) {
-    const article = await this.articles.get(context.params.slug, context);
-    if (context.permission.cannot("create", "Comment")) throw forbidden("comment");
-    const id = await this.comments.create(article, context.user.id, context.payload.comment.body);
-    const created = await this.comments.get(article, id, context);
+  async create(context: ContextOf<typeof routes.create>) {
+    const { article } = context.record;
+    const created = await this.comments.create(article, context.payload.comment.body, context);
     await announce(context, article.slug, { kind: "created", comment: created });
-    return context.response.json({ comment: created }, 201);
+    return context.response.json({ comment: created });
   }
-}
 
-const remove = defineRoute({
-  name: "api.comments.delete",
-  method: "DELETE",
-  path: "/articles/:slug/comments/:id",
-  description: "Deletes a comment",
-  auth: true,
-  params: { ...slugParams, id: type("number.integer") },
-  errors: { E_FORBIDDEN: 403 },
-  invalidates: ["api.comments.list"],
-});
-
-@Route.http(remove)
-export class DeleteComment {
-  constructor(
-    private articles: Articles,
-    private comments: Comments,
-  ) {}
-
-  async index(context: ContextOf<typeof remove>) {
-    const article = await this.articles.get(context.params.slug, context);
-    const found = await this.comments.get(article, context.params.id, context);
-    if (context.permission.cannot("delete", found)) throw forbidden("comment");
-    await this.comments.delete(found);
-    await announce(context, article.slug, { kind: "deleted", id: found.id });
+  async delete(context: ContextOf<typeof routes.delete>) {
+    const { id, article } = context.record;
+    await this.comments.delete(id);
+    await announce(context, article.slug, { kind: "deleted", id });
     return context.response.noContent();
   }
 }
@@ -93,8 +81,10 @@ const watch = defineRoute({
   name: "api.comments.watch",
   path: "/articles/:slug/live",
   description: "An article's new and deleted comments, and who is reading it",
-  permission: ConduitPermission,
+  auth: false,
   params: slugParams,
+  resource: articleResource,
+  authorize: "read",
   event: commentEvent,
   history: 100,
   presence: { fields: ["username", "image"] },

@@ -1,7 +1,7 @@
-import { type ContextOf, defineRoute, Route } from "bannock/routing";
-import { articleLists } from "../articles/article-lists";
+import { type ContextOf, defineRoutes, Route } from "bannock/routing";
 import { ArticleWriter } from "../articles/article-writer";
-import { Articles } from "../articles/articles";
+import { Articles, type ArticleType } from "../articles/articles";
+import { articleResource, findArticle, type SlugContextType } from "../articles/resource";
 import {
   articleResponse,
   articlesResponse,
@@ -10,97 +10,82 @@ import {
   page,
   slugParams,
 } from "../articles/schemas";
-import { forbidden, notFound } from "../errors/refusals";
 
-const list = defineRoute({
-  name: "api.drafts.list",
-  method: "GET",
-  path: "/drafts",
-  description: "The user's drafts, newest first; for a moderator, everyone's",
-  auth: true,
-  queries: page,
-  response: articlesResponse,
-  paginate: byOffset,
-});
+async function findDraft(context: SlugContextType): Promise<ArticleType | undefined> {
+  const article = await findArticle(context);
+  return article?.published ? undefined : article;
+}
 
-@Route.http(list)
-export class ListDrafts {
-  constructor(private articles: Articles) {}
+const routes = defineRoutes(
+  {
+    name: "api.drafts",
+    path: "/drafts",
+    auth: true,
+    params: slugParams,
+    resource: { ...articleResource, load: findDraft },
+    response: articleResponse,
+  },
+  {
+    list: {
+      method: "GET",
+      path: "",
+      description: "The user's drafts, newest first; for a moderator, everyone's",
+      authorize: { action: "read", list: "articles" },
+      queries: page,
+      response: articlesResponse,
+      paginate: byOffset,
+    },
+    show: {
+      method: "GET",
+      path: "/:slug",
+      description: "One draft",
+      authorize: { action: "read", at: "article" },
+    },
+    create: {
+      method: "POST",
+      path: "",
+      description: "Saves a new article that only its author and moderators see",
+      status: 201,
+      authorize: {
+        action: "create",
+        build: ({ user }) => ({ author: { username: user.username }, published: false }),
+        changes: "article",
+        at: "article",
+      },
+      payload: newArticle,
+    },
+    publish: {
+      method: "POST",
+      path: "/:slug/publish",
+      description: "Publishes a draft, under a new slug made from its title",
+      authorize: { action: "publish", changes: false, at: "article" },
+      invalidates: ["api.tags.list"],
+    },
+  },
+);
 
-  async index(context: ContextOf<typeof list>) {
+@Route.controller(routes)
+export class DraftController {
+  constructor(
+    private articles: Articles,
+    private writer: ArticleWriter,
+  ) {}
+
+  async list(context: ContextOf<typeof routes.list>) {
     return context.response.json(await this.articles.list({ ...context.queries, published: false }, context));
   }
-}
 
-const show = defineRoute({
-  name: "api.drafts.show",
-  method: "GET",
-  path: "/drafts/:slug",
-  description: "One draft",
-  auth: true,
-  params: slugParams,
-  response: articleResponse,
-});
-
-@Route.http(show)
-export class ShowDraft {
-  constructor(private articles: Articles) {}
-
-  async index(context: ContextOf<typeof show>) {
-    const article = await this.articles.get(context.params.slug, context);
-    if (article.published) throw notFound("article");
-    return context.response.json({ article });
+  show({ record, response }: ContextOf<typeof routes.show>) {
+    return response.json({ article: record });
   }
-}
 
-const create = defineRoute({
-  name: "api.drafts.create",
-  method: "POST",
-  path: "/drafts",
-  description: "Saves a new article that only its author and moderators see",
-  auth: true,
-  payload: newArticle,
-  response: articleResponse,
-  invalidates: ["api.drafts.list"],
-});
-
-@Route.http(create)
-export class CreateDraft {
-  constructor(
-    private articles: Articles,
-    private writer: ArticleWriter,
-  ) {}
-
-  async index(context: ContextOf<typeof create>) {
+  async create(context: ContextOf<typeof routes.create>) {
     const slug = await this.writer.createDraft(context.user.id, context.payload.article);
-    return context.response.json({ article: await this.articles.get(slug, context) }, 201);
+    return context.response.json({ article: await this.articles.get(slug, context) });
   }
-}
 
-const publish = defineRoute({
-  name: "api.drafts.publish",
-  method: "POST",
-  path: "/drafts/:slug/publish",
-  description: "Publishes a draft, under a new slug made from its title",
-  auth: true,
-  params: slugParams,
-  response: articleResponse,
-  errors: { E_FORBIDDEN: 403 },
-  invalidates: articleLists,
-});
-
-@Route.http(publish)
-export class PublishDraft {
-  constructor(
-    private articles: Articles,
-    private writer: ArticleWriter,
-  ) {}
-
-  async index(context: ContextOf<typeof publish>) {
-    const draft = await this.articles.get(context.params.slug, context);
-    if (draft.published) throw notFound("article");
-    if (context.permission.cannot("publish", draft)) throw forbidden("article");
-    const slug = await this.writer.publish(draft);
+  async publish(context: ContextOf<typeof routes.publish>) {
+    const slug = await this.writer.publish(context.record);
     return context.response.json({ article: await this.articles.get(slug, context) });
   }
 }

@@ -20,9 +20,15 @@ function fieldErrors(issues: IssueType[], { t }: ContextType): ErrorsType {
   );
 }
 
-function errorsOf({ code, detail, data, issues }: ProblemType, context: ContextType): ErrorsType {
+function errorsOf({ status, code, detail, data, issues }: ProblemType, context: ContextType): ErrorsType {
   if (issues) return fieldErrors(issues, context);
   if (code === "E_UNAUTHORIZED") return { token: [context.t("problems.missing")] };
+  // The refusals of `authorize` name their subject.
+  if (typeof data?.subject === "string") {
+    return {
+      [data.subject.toLowerCase()]: [context.t(status === 404 ? "problems.notFound" : "problems.forbidden")],
+    };
+  }
   return { [String(data?.field ?? "request")]: [detail] };
 }
 

@@ -9,7 +9,8 @@ import { bannock } from "../fixtures/bannock.js";
 import { planResource } from "../make/resource-blueprint.js";
 import { starterFiles } from "../new/starter.js";
 
-const starter = () => projectFolder(Object.fromEntries([...starterFiles()].filter(([path]) => /^(src|migrations)\//.test(path))));
+const starter = () =>
+  projectFolder(Object.fromEntries([...starterFiles()].filter(([path]) => /^(src|migrations)\//.test(path))));
 
 test.each([
   ["issue", "issues", "Issue"],
@@ -28,7 +29,9 @@ test.each([
 });
 
 test("five routes and their controller take at most 80 lines", () => {
-  expect(planResource("issue").files.get("src/controllers/issues.ts").trim().split("\n").length).toBeLessThanOrEqual(80);
+  expect(
+    planResource("issue").files.get("src/controllers/issues.ts").trim().split("\n").length,
+  ).toBeLessThanOrEqual(80);
 });
 
 test("in a new app, what it writes passes its test, the lint and the type check", async () => {
@@ -65,7 +68,10 @@ test.skipIf(!available("postgres"))("its test passes on PostgreSQL too", async (
   const { files, migration } = planResource("issue");
   const path = "src/controllers/issues.test.ts";
   files.set(path, files.get(path).replace(":memory:", await freshDatabase("postgres")));
-  const folder = await projectFolder({ ...Object.fromEntries(files), "migrations/1_create.sql": migration.source });
+  const folder = await projectFolder({
+    ...Object.fromEntries(files),
+    "migrations/1_create.sql": migration.source,
+  });
   const tests = await run([process.execPath, "test", "--timeout", "120000"], { cwd: folder });
   expect(tests.exitCode, tests.output).toBe(0);
 });

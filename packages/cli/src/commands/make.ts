@@ -35,7 +35,11 @@ const kinds = [
 
 export default defineCommand({
   description: "Write a new resource, controller, socket, permission or middleware",
-  examples: ["bannock make resource issue", "bannock make controller blog-posts", "bannock make permission BlogPost"],
+  examples: [
+    "bannock make resource issue",
+    "bannock make controller blog-posts",
+    "bannock make permission BlogPost",
+  ],
   hints: { migration: "Did you mean bannock migrate create?" },
   subCommands: {
     resource: () => import("../make/resource-command.js"),

@@ -50,7 +50,15 @@ function chooseNames(given: string): NamesType {
   };
 }
 
-function writeController({ one, many, subject, path, repository, permission, controller }: NamesType): string {
+function writeController({
+  one,
+  many,
+  subject,
+  path,
+  repository,
+  permission,
+  controller,
+}: NamesType): string {
   return `import { type ContextOf, defineRoutes, Route } from "bannock/routing";
 import { type } from "bannock/validation";
 import { ${permission} } from "../permissions/${one.kebab}";

@@ -12,7 +12,11 @@ export default defineCommand({
   description: "Write five guarded routes, with their controller, rules, repository, migration and test",
   examples: ["bannock make resource issue"],
   args: {
-    name: { type: "positional", required: true, description: "Singular or plural, in any style, such as blog-post" },
+    name: {
+      type: "positional",
+      required: true,
+      description: "Singular or plural, in any style, such as blog-post",
+    },
     app: appArgument,
   },
   async run({ args }) {

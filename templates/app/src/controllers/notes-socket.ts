@@ -1,14 +1,12 @@
 import { defineRoute, Route } from "bannock/routing";
 import type { ContextType } from "bannock/socket";
 import { type } from "bannock/validation";
-import { NotePermission } from "../permissions/note";
 
 const live = defineRoute({
   name: "api.notes.live",
   path: "/ws/notes",
   description: "Which note has changed, and who is here",
   auth: true,
-  permission: NotePermission,
   event: type({ id: "string" }),
   presence: { fields: ["name"] },
   history: 100,

@@ -9,6 +9,8 @@ const create = defineRoute({
   path: "/api/users",
   description: "Make an account, and sign in",
   auth: false,
+  authorize: false,
+  status: 201,
   rateLimit: { limit: 20, window: 60 },
   payload: Credentials,
   response: User,
@@ -22,8 +24,8 @@ export class CreateUser {
 
   async index({ payload, response, t }: ContextOf<typeof create>) {
     const user = await this.users.create(payload.name, payload.password);
-    if (!user) return response.exception(t("signIn.taken"), { status: 409, code: "E_NAME_TAKEN" });
+    if (!user) return response.exception(t("signIn.taken"), { code: "E_NAME_TAKEN" });
     await signIn(response, user);
-    return response.json(user, 201);
+    return response.json(user);
   }
 }

@@ -1,38 +1,43 @@
 import { injectable } from "bannock/container";
 import { Database } from "bannock/database";
-import { toSql } from "bannock/permission/sql";
+import { type ColumnType, columnsOf, toSql } from "bannock/permission/sql";
 import type { NotePermission } from "../permissions/note";
-import type { NewNote, Note, User } from "../schemas";
+import type { Note } from "../schemas";
 
 @injectable()
 export class NoteRepository {
+  private columns?: Record<string, ColumnType>;
+
   constructor(private sql: Database) {}
 
   /** The newest hundred that the user may read. */
   async list(permission: NotePermission): Promise<Note[]> {
-    return this.sql`${this.readable(permission)} order by notes.id desc limit 100`;
+    this.columns ??= await columnsOf(this.sql, "notes");
+    const readable = toSql(permission, "read", "Note", {
+      sql: this.sql,
+      columns: this.columns,
+      table: "notes",
+    });
+    return this.sql`${this.select()} where ${readable} order by notes.id desc limit 100`;
   }
 
-  async find(id: string, permission: NotePermission): Promise<Note | undefined> {
-    const [note] = await this.sql`${this.readable(permission)} and notes.id = ${id}`;
+  /** Finds it whoever asks: the route's `authorize` does the checking. */
+  async find(id: string): Promise<Note | undefined> {
+    const [note] = await this.sql`${this.select()} where notes.id = ${id}`;
     return note;
   }
 
-  async create(author: User, { text, visibility }: NewNote): Promise<Note> {
-    const id = Bun.randomUUIDv7();
-    await this.sql`insert into notes ${this.sql({ id, author_id: author.id, text, visibility })}`;
-    return { id, text, visibility, authorId: author.id, authorName: author.name };
+  async create({ id, authorId, text, visibility }: Note): Promise<void> {
+    await this.sql`insert into notes ${this.sql({ id, author_id: authorId, text, visibility })}`;
   }
 
   async delete(id: string): Promise<void> {
     await this.sql`delete from notes where id = ${id}`;
   }
 
-  private readable(permission: NotePermission) {
-    const allowed = toSql(permission, "read", "Note", { sql: this.sql, columns: { authorId: "author_id" } });
+  private select() {
     return this.sql`
       select notes.id, text, visibility, author_id as "authorId", users.name as "authorName"
-      from notes join users on users.id = author_id
-      where ${allowed}`;
+      from notes join users on users.id = author_id`;
   }
 }
