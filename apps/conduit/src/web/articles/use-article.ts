@@ -1,4 +1,4 @@
-import { skipToken } from "@tanstack/react-query";
+import { skipToken, useIsMutating } from "@tanstack/react-query";
 import type { QueryResultType } from "bannock/react";
 import type { ApiArticlesShowResponseType } from "../../api";
 import { useApiArticlesShow, useApiDraftsShow } from "../../api/hooks";
@@ -14,7 +14,11 @@ export function useArticle({
   published,
 }: ArticleAddressType): QueryResultType<ApiArticlesShowResponseType, FailureType> {
   const input = { params: { slug } };
-  const article = useApiArticlesShow(published ? input : skipToken);
-  const draft = useApiDraftsShow(published ? skipToken : input);
+  // Both take the article away from this address and then leave the page, so a refresh could only find a 404.
+  const deleting = useIsMutating({ mutationKey: ["api", "articles", "delete"] });
+  const publishing = useIsMutating({ mutationKey: ["api", "drafts", "publish"] });
+  const options = { enabled: deleting + publishing === 0 };
+  const article = useApiArticlesShow(published ? input : skipToken, options);
+  const draft = useApiDraftsShow(published ? skipToken : input, options);
   return published ? article : draft;
 }
