@@ -74,9 +74,12 @@ describe.skipIf(!available("chromium"))("in Chromium", () => {
     expect((await app.guest.get("/articles?author=newcomer")).body.articlesCount).toBe(0);
     await link(page, "Drafts").click();
     await link(page, "A <i>first</i> try").click();
+    // Chromium complains of a socket that is closed while it still connects.
+    await see(page, "1 reader here now");
     await link(page, "Edit").click();
     await field(page, "Title").fill("A <i>second</i> try");
     await button(page, "Save changes").click();
+    await see(page, "1 reader here now");
     await button(page, "Publish").click();
     await page.waitForURL("**/articles/a-i-second-i-try");
     const address = new URL(page.url()).pathname;
