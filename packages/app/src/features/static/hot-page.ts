@@ -9,6 +9,7 @@ import type { HostType, PipelineType } from "../../core/feature.js";
 import { isCrossOrigin } from "../../core/origins.js";
 import { compose, type StepType } from "../../core/step.js";
 import { checkEntry } from "./bundle.js";
+import { skipUnchangedModules } from "./unchanged-modules.js";
 import { addRelays, UpdateRelay } from "./update-relay.js";
 
 const BUN_PATHS = "/_bun/";
@@ -59,7 +60,8 @@ export async function openHotPage(entry: string, { options, resources }: HostTyp
     if (method === "POST" && isCrossOrigin(context)) throw refusal("E_CROSS_SITE");
     const body = method === "POST" ? await context.request.bytes() : undefined;
     const answer = await fetch(bundler.url.origin + path, { method, body });
-    return toReply(answer, await answer.bytes());
+    const isScript = path.endsWith(".js");
+    return toReply(answer, isScript ? skipUnchangedModules(await answer.text()) : await answer.bytes());
   };
 
   // Updates hold the page's source, so the socket passes the app's middleware, and is for this origin alone.
