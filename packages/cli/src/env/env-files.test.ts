@@ -1,12 +1,13 @@
 import { expect, test } from "bun:test";
 import { readdirSync } from "node:fs";
 import { join } from "node:path";
-import { run } from "../../../../scripts/testing/run.js";
 import { projectFolder } from "../../../../scripts/testing/scratch.js";
 import { available, freshDatabase } from "../../../../scripts/testing/services.js";
 import { start } from "../../../../scripts/testing/start.js";
 import { bannock, command } from "../fixtures/bannock.js";
 import { controller, get, migration, servedProject } from "../fixtures/served-project.js";
+import { askBun } from "./ask-bun.js";
+import { subtractFiles } from "./real-variables.js";
 
 const UNSET = { APP_ENV: undefined, NODE_ENV: undefined, DATABASE_URL: undefined };
 const FILES = {
@@ -77,17 +78,12 @@ test("no way to write a value carries it from development into start, or into a 
 });
 
 test("where the system does not list the real variables, they are still told from a file's", async () => {
-  const folder = await projectFolder({
-    ".env": `${SPELLINGS}\nREAL=file`,
-    "main.ts": `import { subtractFiles } from ${JSON.stringify(join(import.meta.dir, "real-variables.ts"))};
-      const real = subtractFiles({ ...process.env });
-      console.log([..."ABCDEFGH", "REAL"].filter((name) => name in real).join());`,
-  });
-  const { output } = await run([process.execPath, "main.ts"], {
-    cwd: folder,
-    env: { REAL: "shell", E: "own" },
-  });
-  expect(output).toBe("E,REAL\n");
+  const folder = await projectFolder({ ".env": `${SPELLINGS}\nREAL=file` });
+  using restore = new DisposableStack();
+  restore.adopt(process.cwd(), process.chdir);
+  process.chdir(folder);
+  const real = { REAL: "shell", E: "own" };
+  expect(subtractFiles(askBun(real))).toEqual(real);
 });
 
 test.each([

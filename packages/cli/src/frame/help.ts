@@ -27,8 +27,9 @@ export async function renderHelp(command: AnyCommandType, path: string[]): Promi
   const positionals = args.filter(([, arg]) => arg.type === "positional");
   const flags = args.filter(([, arg]) => arg.type !== "positional");
   flags.push(["help", { type: "boolean", alias: "h", description: "Show this help" }]);
-  if (path.length === 1)
+  if (path.length === 1) {
     flags.push(["version", { type: "boolean", alias: "v", description: "Show the version" }]);
+  }
   const commands = await Promise.all(
     Object.entries(command.subCommands ?? {}).map(async ([name, load]) => [
       paint("cyan", name),

@@ -42,8 +42,9 @@ export function printWarning(message: string): void {
 export function columns(rows: string[][], indent = ""): string {
   const widths: number[] = [];
   for (const row of rows) {
-    for (const [index, cell] of row.entries())
+    for (const [index, cell] of row.entries()) {
       widths[index] = Math.max(widths[index] ?? 0, Bun.stringWidth(cell));
+    }
   }
   const pad = (cell: string, index: number): string =>
     cell + " ".repeat((widths[index] ?? 0) - Bun.stringWidth(cell));

@@ -22,8 +22,9 @@ async function dispatch(command: AnyCommandType, path: string[], words: string[]
     throw new UsageError(`${name} has no command ${quoted(first)}. ${advice}`);
   }
   if (path.length === 1 && (first === "--version" || first === "-v")) return print(kitVersion());
-  if (words.some(isHelp) || (!command.run && first === undefined))
+  if (words.some(isHelp) || (!command.run && first === undefined)) {
     return print(await renderHelp(command, path));
+  }
   if (!command.run) {
     const choices = [
       ...Object.keys(subCommands ?? {}),

@@ -59,8 +59,9 @@ export function watchSources(
           if (isWanted) folders.add(join(folder, entry.name));
         }
       } catch (error) {
-        if (!["ENOENT", "ENOTDIR", "EACCES"].includes((error as NodeJS.ErrnoException).code ?? ""))
+        if (!["ENOENT", "ENOTDIR", "EACCES"].includes((error as NodeJS.ErrnoException).code ?? "")) {
           throw error;
+        }
       }
     }
   };

@@ -24,8 +24,9 @@ function cannotAdopt(reason: string): MigrationException {
 
 function checkHistory({ tool, title, claims, problem }: OtherHistoryType, entries: EntryType[]): void {
   if (problem) throw cannotAdopt(`${title} ${problem}. Instead, ${BY_HAND}`);
-  if (tool?.isGuardOnly && claims.length > 0)
+  if (tool?.isGuardOnly && claims.length > 0) {
     throw cannotAdopt(`${title} cannot be copied. Instead, ${BY_HAND}`);
+  }
   const failed = claims.find(({ hasFailed }) => hasFailed);
   if (failed) {
     const state = tool?.columns.includes("dirty") ? "dirty" : "failed";

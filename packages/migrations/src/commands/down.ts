@@ -17,8 +17,9 @@ export type MigrationDownOptionsType = MigrationRunOptionsType & {
 
 function checkOptions({ steps, to }: MigrationDownOptionsType): void {
   if (steps === undefined) return;
-  if (to !== undefined)
+  if (to !== undefined) {
     throw new MigrationException("E_MIGRATION_OPTION", "Give either steps or to, not both.");
+  }
   if (steps >= 1 && Math.floor(steps) === steps) return;
   throw new MigrationException("E_MIGRATION_OPTION", `steps must be a whole number from 1 up, not ${steps}.`);
 }

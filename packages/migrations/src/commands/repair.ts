@@ -45,8 +45,9 @@ export function migrationRepair(options: MigrationRepairOptionsType = {}): Promi
     await sql.begin(async () => {
       for (const entry of entries) {
         const { version, name, file, state: was, row, migration } = entry;
-        if (!row || was === "applied" || was === "pending" || (was === "missing" && entry !== forgotten))
+        if (!row || was === "applied" || was === "pending" || (was === "missing" && entry !== forgotten)) {
           continue;
+        }
         const completedUpOrUndoneDown = (row.state === "applying") === (options.completed ?? false);
         const isApplied = was === "changed" || (was === "unfinished" && completedUpOrUndoneDown);
         if (isApplied) {

@@ -57,8 +57,9 @@ function findDoubt({ claims, problem }: OtherHistoryType, pending: EntryType[]):
     const older = scripts.find(
       (entry) => version === undefined || compareVersions(entry.version, version) <= 0,
     );
-    if (older)
+    if (older) {
       return `lists ${label}, which is not in the folder, so ${describeMigration(older)} may have run already`;
+    }
   }
   return undefined;
 }

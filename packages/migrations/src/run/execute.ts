@@ -24,8 +24,9 @@ export function ready(task: TaskType): ReadyTaskType {
       `Cannot revert ${label}: ${reason}. Nothing was changed.`,
     );
   }
-  if (step.fault)
+  if (step.fault) {
     throw new MigrationException("E_MIGRATION_INVALID", `Cannot run ${step.file ?? label}: ${step.fault}.`);
+  }
   return { ...task, migration, step };
 }
 

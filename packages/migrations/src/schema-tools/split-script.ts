@@ -74,8 +74,9 @@ function readStatement(script: string, start: number, dialect: DialectType, deli
     }
     gapStart = token.start + token.text.length;
     const cut = delimiter === ";" ? undefined : delimiterIn(script, token, delimiter);
-    if (cut !== undefined)
+    if (cut !== undefined) {
       return { end: cut > token.start ? cut : end, next: cut + delimiter.length, opening };
+    }
     if (delimiter === ";" && token.text === ";" && mayEnd) return { end, next: token.start + 1, opening };
     if (delimiter === ";" && previous === ";" && matchDelimiterLine(script, token.start, dialect)) {
       return { end, next: token.start, opening };

@@ -26,8 +26,9 @@ function createClassStep(instance: IMigration, direction: DirectionType): StepTy
 function describe(instance: IMigration, name: string, file: string | undefined): MigrationType {
   const given = instance.getVersion();
   const version = versionFrom(given);
-  if (version === undefined)
+  if (version === undefined) {
     throw new Error(`getVersion() must give a string of digits, not ${Bun.inspect(given)}`);
+  }
   if (typeof instance.up !== "function") throw new Error("it has no up()");
   const down = instance.down && createClassStep(instance, "down");
   return {

@@ -22,7 +22,8 @@ export function decodeScript(bytes: Uint8Array): string {
   const text = decodeStrictly(bytes, encoding);
   // SQLite would take a NUL for the end of the statement.
   if (text !== undefined && !text.includes("\0")) return text.replace(/\r\n?/g, "\n");
-  if (encoding === "utf-8")
+  if (encoding === "utf-8") {
     throw new Error("it holds a NUL character, so it is not text in a known encoding");
+  }
   throw new Error("its encoding is UTF-32 or damaged UTF-16. Save it as UTF-8");
 }

@@ -134,8 +134,9 @@ export function cutSections(text: string, format: "dbmate" | "goose", dialect: D
   }
   const sections: SectionsType = {};
   for (const [index, { direction, end, line, transaction }] of markers.entries()) {
-    if (sections[direction])
+    if (sections[direction]) {
       throw new Error(`line ${line} starts a second ${direction} section. Give it its own file`);
+    }
     sections[direction] = {
       script: text.slice(end, markers[index + 1]?.start),
       linesBefore: line - 1,

@@ -10,7 +10,8 @@ export default defineCommand({
   async run({ args }) {
     const { length } = await migrationRedo(await revertOptionsOf(args));
     if (length === 0) print("Nothing to redo.");
-    else
+    else {
       print(args["dry-run"] ? "Dry run: nothing was changed." : `${count(length / 2, "migration")} redone.`);
+    }
   },
 });
