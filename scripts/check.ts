@@ -3,6 +3,8 @@ import { install, root } from "./workspace.js";
 const checks = [
   ["biome", "ci", "--error-on-warnings", "."],
   ["tsc", "-p", "."],
+  // A git install is compiled with the user's settings, and `bun init` leaves the DOM out.
+  ["tsc", "-p", ".", "--lib", "ESNext"],
   ["tsc", "-p", "apps/conduit"],
   ["tsc", "-p", "apps/benchmarks"],
   ["knip", "--treat-config-hints-as-errors"],

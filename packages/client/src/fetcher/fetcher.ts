@@ -103,7 +103,7 @@ export class Fetcher {
       body: body as RequestInit["body"],
       credentials,
       signal: timeout ? AbortSignal.any([deadline.signal, signal ?? deadline.signal]) : signal,
-      ...(body instanceof ReadableStream && { duplex: "half" }),
+      ...(body instanceof ReadableStream && { duplex: "half" as const }),
     };
     const send = config.fetch ?? fetch;
     try {

@@ -12,7 +12,7 @@ export function bodyUsed(): Error {
  * then not be drained, and the client might lose the answer.
  */
 export class BodyReader {
-  readonly #source: ReadableStreamDefaultReader<Uint8Array> | undefined;
+  readonly #source: Pick<ReadableStreamDefaultReader<Uint8Array>, "read" | "releaseLock"> | undefined;
   readonly #limit: number;
   #size = 0;
   #failure: Error | undefined;

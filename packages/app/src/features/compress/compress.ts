@@ -54,7 +54,7 @@ function weakenTag(headers: Headers): void {
 
 function replaceBody(response: Response, body: BodyType, context: Context): Response {
   const { status, statusText, headers } = response;
-  context.rendered = new Response(body as BodyInit, { status, statusText, headers });
+  context.rendered = new Response(body as RequestInit["body"], { status, statusText, headers });
   return context.rendered;
 }
 

@@ -107,7 +107,7 @@ function createOwnJwt(options: JwtOptionsType): IJwt {
 }
 
 function createProviderJwt(options: JwksOptionsType): VerifierType {
-  const url = URL.parse(options.jwks);
+  const url = URL.parse(String(options.jwks));
   if (!url || !/^https?:$/.test(url.protocol)) {
     throw new ConfigException(
       "createJwt: jwks must be the URL of the provider's keys, such as https://id.example.com/jwks.json.",
