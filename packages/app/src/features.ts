@@ -17,6 +17,7 @@ import { health } from "./features/health/feature.js";
 import { language } from "./features/language/feature.js";
 import { live } from "./features/live/feature.js";
 import { logging } from "./features/logging/feature.js";
+import { mount } from "./features/mount/feature.js";
 import { onStart } from "./features/on-start/feature.js";
 import { openapi } from "./features/openapi/feature.js";
 import { rateLimit } from "./features/rate-limit/feature.js";
@@ -25,11 +26,13 @@ import { resources } from "./features/resources/feature.js";
 import { security } from "./features/security/feature.js";
 import { sockets } from "./features/sockets/feature.js";
 import { staticFiles } from "./features/static/feature.js";
+import { telemetry } from "./features/telemetry/feature.js";
 
 /** They open from the top and close from the bottom. A feature may use the parts of those above it. */
 export const features = new FeatureList()
   .add("logging", logging)
   .add("database", database)
+  .add("telemetry", telemetry)
   .add("language", language)
   .add("redis", redis)
   .add("compress", compress)
@@ -42,6 +45,7 @@ export const features = new FeatureList()
   .add("live", live)
   .add("health", health)
   .add("openapi", openapi)
+  .add("mount", mount)
   .add("staticFiles", staticFiles)
   .add("onStart", onStart);
 
@@ -54,7 +58,8 @@ export type AppPipelineType = PipelineType & {
 };
 
 export function orderSteps(opened: OpenedType, runtime: RuntimeType): AppPipelineType {
-  const appSteps = (): StepsType => [
+  const appSteps = (pattern?: string): StepsType => [
+    opened.telemetry?.requestStep(pattern, runtime),
     opened.logging?.accessLogStep(runtime),
     opened.compress?.step(runtime),
     opened.cors.step,
@@ -81,7 +86,7 @@ export function orderSteps(opened: OpenedType, runtime: RuntimeType): AppPipelin
   const admissionSteps = (route: MountedRouteType): StepsType => [
     opened.live?.aroundMiddleware(route),
     opened.cache?.aroundMiddleware(route),
-    ...appSteps(),
+    ...appSteps(route.fullPath),
     ipStep(route),
     hostStep(route),
     opened.sockets?.originStep(route),
@@ -103,11 +108,13 @@ export function orderSteps(opened: OpenedType, runtime: RuntimeType): AppPipelin
     ...runtime,
     appSteps,
     admissionSteps,
-    watchSteps: (route) => orderSteps({ ...opened, logging: undefined }, runtime).admissionSteps(route),
+    watchSteps: (route) =>
+      orderSteps({ ...opened, logging: undefined, telemetry: undefined }, runtime).admissionSteps(route),
     recheckSteps: (route) => orderSteps({ ...opened, rateLimit: undefined }, runtime).watchSteps(route),
     requestSteps: (route) => [...admissionSteps(route), ...handlerSteps(route)],
     answerChecks: (route) => [opened.resources?.answerCheck(route), responseCheck(route)],
     messageSteps: (route) => [
+      opened.telemetry?.messageStep(route),
       messagePayloadStep(route),
       rulesStep(route, runtime),
       checkStep(route, runtime),

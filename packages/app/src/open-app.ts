@@ -1,3 +1,4 @@
+import { addressList } from "@bannock/common/addresses";
 import {
   type Container,
   type RequestScopeType,
@@ -5,7 +6,7 @@ import {
   scopedPlan,
 } from "@bannock/container/internal";
 import { CurrentRequest, type Environment, type ILogger } from "@bannock/http";
-import { addressList, type Context, type ServicesType } from "@bannock/http/internal";
+import { type Context, type ServicesType } from "@bannock/http/internal";
 import type { IRouter } from "@bannock/routing";
 import { holdPrefix } from "./app-router.js";
 import { controllerHandler } from "./core/controller.js";
@@ -79,7 +80,7 @@ export async function openApp(
     app: Object.freeze({ env: Object.freeze({ env }) }),
     route: null,
     container,
-    logger,
+    logger: opened.telemetry?.withTraceIds(logger) ?? logger,
     limits,
     secrets: secretsOf(options.secret),
     trustedProxies: options.trustProxy && addressList(options.trustProxy),
@@ -92,7 +93,6 @@ export async function openApp(
   const responder = createResponder(opened.security.headers, describeError, options.renderError);
   const pipeline = orderSteps(opened, { options, services, responder, describeError });
 
-  const websocket = opened.sockets?.websocket();
   const parts = Object.values(opened) as (PartsType | undefined)[];
   const endpoints = [
     ...routes.filter((route) => !route.isSocket).map((route) => routeEndpoint(route, pipeline)),
@@ -101,6 +101,8 @@ export async function openApp(
   const dispatch = createDispatch(endpoints, (refuse) =>
     serving(compose(pipeline.unmatchedSteps(), refuse), pipeline),
   );
+  // After the endpoints, which tell the sockets their limits.
+  const websocket = opened.sockets?.websocket();
   for (const part of parts) await part?.start?.(pipeline);
   return {
     routes,

@@ -1,4 +1,3 @@
-export { addressList } from "@bannock/common/addresses";
 export { Context, type ServicesType } from "./context.js";
 export { isDevelopment, isEnvironment } from "./environment.js";
 export { defaultLimits, type LimitsType } from "./limits.js";

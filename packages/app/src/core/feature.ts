@@ -30,8 +30,8 @@ export type HostType<Options = unknown, Limits = unknown> = {
 
 /** The steps of the whole app, for a feature that serves requests itself. */
 export type PipelineType = RuntimeType & {
-  /** What every request passes, whether or not a route matches. */
-  appSteps(): StepsType;
+  /** What every request passes, whether or not a route matches. `pattern` is the path that did. */
+  appSteps(pattern?: string): StepsType;
   /** What a request to this route must pass before it is answered. */
   admissionSteps(route: MountedRouteType): StepsType;
   /** The admission of a request that a client's socket stands in for. It is not in the access log. */

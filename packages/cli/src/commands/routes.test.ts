@@ -18,7 +18,7 @@ add("api.ping.show", "GET", "/ping");
 add("admin.jobs.run", "POST", "/jobs", { roles: ["ROLE_ADMIN"], ip: ["::1", "127.0.0.0/8"], host: ["a.test"], env: ["local"] });
 add("api.votes.update", "PUT", "/votes/:id", { resource: { subject: "Vote", load() {} }, authorize: "update", permission: Own });
 console.log("Loading");
-export default createApp({ prefix: "/api" });
+export default createApp({ prefix: "/api", mount: { "/auth": () => new Response() } });
 `,
   "empty.ts": 'import { createApp } from "bannock/app"; export default createApp();',
 });
@@ -38,6 +38,7 @@ test("it lists each route at its full path, with every guard", async () => {
     ["PUT", "/api/posts/:id", "api.posts.update", "signed in, permission Own"],
     ["GET", "/api/v2/posts", "api.posts.list", "public"],
     ["PUT", "/api/votes/:id", "api.votes.update", "permission Own, update Vote"],
+    ["ANY", "/auth/*", "(mounted)", "as its handler decides"],
   ]);
 });
 

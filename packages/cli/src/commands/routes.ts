@@ -34,17 +34,20 @@ function describe(route: MountedRouteType): RowType {
   return { method, path: route.fullPath, name, access: accessOf(route), description, isSocket, ...guards };
 }
 
+function describeMount(path: string): RowType {
+  const below = `${path.replace(/\/$/, "")}/*`;
+  return { method: "ANY", path: below, name: "(mounted)", access: "as its handler decides", isMount: true };
+}
+
 export default defineCommand({
   description: "List the app's routes, and who may call each",
   examples: ["bannock routes", "bannock routes --json --app src/app.ts"],
   args: { app: appArgument, json: { type: "boolean", description: "Print the list as JSON" } },
   async run({ args }) {
-    const { routes } = await loadAppQuietly(args.app);
-    const rows = routes
-      .map(describe)
-      .sort(
-        (left, right) => left.path.localeCompare(right.path, "en") || left.method.localeCompare(right.method),
-      );
+    const { routes, options } = await loadAppQuietly(args.app);
+    const rows = [...routes.map(describe), ...Object.keys(options.mount ?? {}).map(describeMount)].sort(
+      (left, right) => left.path.localeCompare(right.path, "en") || left.method.localeCompare(right.method),
+    );
     if (args.json) return print(JSON.stringify(rows, null, 2));
     if (rows.length === 0)
       return print("The app has no routes. Add one with: bannock make controller <name>");

@@ -14,6 +14,8 @@ export type ServeType = (
   parameters: ParametersType,
 ) => ServedType;
 
+export const ANY_METHOD = "*";
+
 export type EndpointType = { method: string; path: string; serve: ServeType };
 
 export type DispatchType = {
@@ -66,8 +68,8 @@ function lookUp(tree: RouteTree<EndpointType>, request: Request): [EndpointType,
   const { method } = request;
   const endpoint = tree
     .match(segments)
-    .find((byMethod) => byMethod.has(method))
-    ?.get(method);
+    .map((byMethod) => byMethod.get(method) ?? byMethod.get(ANY_METHOD))
+    .find(Boolean);
   return endpoint && [endpoint, parametersFrom(endpoint.path, segments)];
 }
 
@@ -89,7 +91,11 @@ export function createDispatch(
     if (byMethod.has(endpoint.method)) continue;
     byMethod.set(endpoint.method, endpoint);
     const pattern = nativePattern(endpoint.path);
-    routes[pattern] = { ...routes[pattern], [endpoint.method]: nativeHandler(endpoint, fetch) };
+    routes[pattern] ??= {};
+    const handlers = routes[pattern];
+    if (endpoint.method !== ANY_METHOD) handlers[endpoint.method] = nativeHandler(endpoint, fetch);
+    // Bun must be told of it too, or it would give these paths to a route that matches them less well.
+    else for (const method of methods) handlers[method] ??= fetch;
   }
   return { routes, fetch };
 }

@@ -22,6 +22,7 @@ const isSettings = shaped({
   "serve?": isBoolean,
   "pagePath?": isPlainPath,
   "documentPath?": isPlainPath,
+  "ui?": (ui) => ui === "scalar",
   "title?": isText,
   "version?": isText,
   "description?": isText,
@@ -34,7 +35,7 @@ export const openapi: FeatureType<OpenApiOptionType, PartsType | undefined> = {
   options: {
     openapi: [
       either(isBoolean, isSettings),
-      "true, false, or { serve?, pagePath?, documentPath?, title?, version?, description?, servers?, securitySchemes?, errorSchema? }",
+      "true, false, or { serve?, pagePath?, documentPath?, ui?, title?, version?, description?, servers?, securitySchemes?, errorSchema? }",
     ],
   },
   async open({ options: { openapi: given = {} }, env, routes }) {
