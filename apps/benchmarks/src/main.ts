@@ -3,6 +3,7 @@ import { parseArgs } from "node:util";
 import { isMet, printTargets, type TargetType } from "./harness/report";
 import type { SettingsType } from "./harness/rounds";
 import { canPin } from "./harness/server";
+import { feedSuite } from "./suites/feed";
 import { httpSuite } from "./suites/http";
 import { librariesSuite } from "./suites/libraries";
 import { memorySuite } from "./suites/memory";
@@ -13,6 +14,7 @@ import { socketsSuite } from "./suites/sockets";
 import { uploadsSuite } from "./suites/uploads";
 
 const suites: Record<string, (settings: SettingsType) => Promise<TargetType[]>> = {
+  feed: feedSuite,
   http: httpSuite,
   sockets: socketsSuite,
   libraries: librariesSuite,
@@ -25,14 +27,14 @@ const suites: Record<string, (settings: SettingsType) => Promise<TargetType[]>> 
 
 function refuse(fault: string): never {
   console.error(
-    `${fault}\nUsage: bun run bench [${Object.keys(suites).join(" | ")}]... [--rounds 15] [--seconds 1]`,
+    `${fault}\nUsage: bun run bench [${Object.keys(suites).join(" | ")}]... [--rounds 9] [--seconds 1]`,
   );
   process.exit(2);
 }
 
 function readArguments(): { names: string[]; settings: SettingsType } {
   const options = {
-    rounds: { type: "string", default: "15" },
+    rounds: { type: "string", default: "9" },
     seconds: { type: "string", default: "1" },
   } as const;
   const { values, positionals } = parseArgs({ options, allowPositionals: true });

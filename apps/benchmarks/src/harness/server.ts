@@ -17,11 +17,11 @@ export function pinned(role: "server" | "load", command: string[]): string[] {
 }
 
 /** Starts a script that calls `announce`, in production mode. */
-export async function startServer(script: string): Promise<ServerType> {
+export async function startServer(script: string, env: Record<string, string> = {}): Promise<ServerType> {
   let answer = Promise.withResolvers<unknown>();
   const child = Bun.spawn(pinned("server", [process.execPath, script]), {
     cwd: appFolder,
-    env: { ...process.env, NODE_ENV: "production", APP_ENV: "production" },
+    env: { ...process.env, ...env, NODE_ENV: "production", APP_ENV: "production" },
     stdio: ["ignore", "inherit", "inherit"],
     ipc: (message) => answer.resolve(message),
   });
@@ -50,9 +50,10 @@ export async function startServers<Name extends string>(
   folder: string,
   names: readonly Name[],
   owner: AsyncDisposableStack,
+  env: Record<string, string> = {},
 ): Promise<Record<Name, ServerType>> {
   const servers = {} as Record<Name, ServerType>;
-  for (const name of names) servers[name] = owner.use(await startServer(`${folder}/${name}.ts`));
+  for (const name of names) servers[name] = owner.use(await startServer(`${folder}/${name}.ts`, env));
   return servers;
 }
 

@@ -1,6 +1,7 @@
 import { mkdtemp, rm } from "node:fs/promises";
 import { tmpdir } from "node:os";
 import { join } from "node:path";
+import { median } from "../harness/rounds";
 import { pinned, type ServerType } from "../harness/server";
 import type { CallType } from "./workloads";
 
@@ -60,4 +61,33 @@ export async function load(
     perSecond: (requests * 1e6) / microseconds,
     cpuPerRequest: (after.cpuMicroseconds - before.cpuMicroseconds) / requests,
   };
+}
+
+export async function loadWithoutFailure(
+  name: string,
+  server: ServerType,
+  calls: readonly CallType[],
+  seconds: number,
+): Promise<LoadResultType> {
+  const result = await load(server, calls, seconds);
+  if (result.failures > 0)
+    throw new Error(`${name} failed ${result.failures} requests to ${calls[0]?.path}.`);
+  return result;
+}
+
+export function findMedian<Name extends string>(
+  rounds: Record<Name, LoadResultType>[],
+  name: Name,
+  key: keyof LoadResultType,
+): number {
+  return median(rounds.map((round) => round[name][key]));
+}
+
+/** Ratios are taken within each round, where the machine was in one state. */
+export function compareSpeed<Name extends string>(
+  rounds: Record<Name, LoadResultType>[],
+  name: Name,
+  base: Name,
+): number {
+  return median(rounds.map((round) => round[name].perSecond / round[base].perSecond));
 }

@@ -1,0 +1,33 @@
+import { timingSafeEqual } from "node:crypto";
+import { Elysia } from "elysia";
+import { announce } from "../../harness/child";
+import { securityHeaders } from "../../scenario/data";
+import { openFeed } from "../by-hand";
+import { type ReaderType, SECRET } from "../data";
+import { readToken, schemas } from "../with-elysia";
+
+// Elysia, with what Bannock does for speed done by hand: a synchronous token check, and a statement compiled once.
+
+function verify(token: string): ReaderType | undefined {
+  const [header, body = "", signature = ""] = token.split(".");
+  const expected = new Bun.CryptoHasher("sha256", SECRET).update(`${header}.${body}`).digest();
+  const given = Buffer.from(signature, "base64url");
+  if (given.length !== expected.length || !timingSafeEqual(given, expected)) return undefined;
+  const claims = JSON.parse(Buffer.from(body, "base64url").toString());
+  return Date.now() / 1000 < claims.exp ? claims : undefined;
+}
+
+const readFeed = openFeed("*", "+?");
+
+new Elysia()
+  .headers(securityHeaders)
+  .get(
+    "/feed",
+    async ({ request, query, status }) => {
+      const reader = verify(readToken(request));
+      if (!reader) return status(401, "Unauthorized");
+      return { items: await readFeed(reader, query.limit) };
+    },
+    schemas,
+  )
+  .listen({ port: 0, hostname: "127.0.0.1" }, (server) => announce(server.port));
