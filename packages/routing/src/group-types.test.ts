@@ -100,6 +100,8 @@ const right = {
   "errors.ts": `declare const context: ContextOf<typeof taken>;
   context.response.exception("Taken", { code: "E_TAKEN" });
   context.response.exception("Other", { code: "E_OTHER", status: 400 });
+  declare const options: { status?: number; code?: string } | undefined;
+  context.response.exception("Passed on", options);
   const builder: IResponseBuilder = context.response;
   const plain: ContextType = context;
   plain.response.exception("Any", { code: "E_ANY" });`,

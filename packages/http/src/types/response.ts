@@ -62,6 +62,11 @@ export interface IResponseBuilder<Data = unknown, Event = unknown, Code extends 
   /** Sends `data` itself, with no envelope. The status defaults to the route's `status`, else 200. */
   json<Sent extends Data>(data: Sent, status?: number): IResponse<Sent>;
   exception(message: string, options: { status: number; code?: string; data?: object }): IResponse<never>;
+  /** A code that is typed as any `string` is left unchecked. */
+  exception<Given extends string>(
+    message: string,
+    options: { status?: number; code?: string extends Given ? Given : never; data?: object } | undefined,
+  ): IResponse<never>;
   /** A code from the route's `errors` takes its status from there. Any other needs a `status`. */
   exception(message: string, options?: { status?: number; code?: Code; data?: object }): IResponse<never>;
   notFound(message?: string): IResponse<never>;
