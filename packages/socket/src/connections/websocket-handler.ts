@@ -10,11 +10,11 @@ function findConnection({ data }: Bun.ServerWebSocket<unknown>): Connection | un
   return data instanceof Connection ? data : undefined;
 }
 
-/** The `websocket` option of `Bun.serve`. */
-export function websocketHandler(hub: Hub): Bun.WebSocketHandler<unknown> {
+/** The `websocket` option of `Bun.serve`. Bun takes one frame limit, so it gets the largest of the routes'. */
+export function websocketHandler(hub: Hub, frameLimits: readonly number[]): Bun.WebSocketHandler<unknown> {
   const { socketBuffer, heartbeat } = hub.limits;
   return {
-    maxPayloadLength: Math.max(1, ...Array.from(hub.routes.values(), ({ frameLimit }) => frameLimit)),
+    maxPayloadLength: Math.max(1, ...frameLimits),
     backpressureLimit: socketBuffer,
     // Otherwise Bun skips frames for a slow reader, and keeps it connected.
     closeOnBackpressureLimit: true,

@@ -41,7 +41,7 @@ export function isLasting({ status }: ProblemType): boolean {
 /** The rules of a refused request, if it came as far as its record. One that found none has not yet asked for them. */
 function findRules(context: Context, refusal: ProblemType): IPermission | undefined {
   const foundNoRecord = refusal.status === 404 && refusal.data?.subject !== undefined;
-  return (foundNoRecord ? context.permission : context.builtPermission) as IPermission | undefined;
+  return (foundNoRecord ? context.permission : context.builtPermission) as unknown as IPermission | undefined;
 }
 
 function listDeclaredHeaders({ headers }: MountedRouteType): string[] {
@@ -126,7 +126,7 @@ export class LiveRoute {
     }
     const record = this.#loadsRecord ? (context.record as Record<string, unknown>) : undefined;
     return {
-      permission: context.permission as IPermission,
+      permission: context.permission as unknown as IPermission,
       key: spellKey(record?.[resource.key ?? "id"]),
       context: typeof live === "object" ? context : undefined,
     };

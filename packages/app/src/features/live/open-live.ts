@@ -63,7 +63,6 @@ function createEndpoints(
     eventText: JSON.stringify,
     channelOf: () => LIVE_PATH,
   };
-  hub.routes.set(LIVE_PATH, socketRoute);
   const serve = server.serveUpgrades(
     {
       services: pipeline.services,

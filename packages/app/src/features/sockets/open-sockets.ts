@@ -13,7 +13,7 @@ import { createCheck, serveUpgrades } from "./upgrade.js";
 export type SocketPartsType = PartsType & {
   server: SocketServerType;
   originStep(route: RouteConfigType): StepType | undefined;
-  /** For `Bun.serve`, once the endpoints have been made. */
+  /** For `Bun.serve`. */
   websocket(): Bun.WebSocketHandler<unknown>;
 };
 
@@ -39,11 +39,13 @@ export async function openSockets(
     readiness.set("sockets", () => broker.isReady);
   }
   const socketRoutes = routes.filter((route) => route.isSocket);
+  const frameLimits = socketRoutes.map((route) => route.bodyLimit ?? limits.frame);
+  if (routes.some((route) => route.live)) frameLimits.push(limits.frame);
   return {
     server,
     originStep: (route) => (route.isSocket ? server.checkOrigin : undefined),
     endpoints: (pipeline) => socketRoutes.map((route) => socketEndpoint(route, server, pipeline)),
-    websocket: () => websocketHandler(hub),
+    websocket: () => websocketHandler(hub, frameLimits),
     stop: () => hub.stop(),
   };
 }
