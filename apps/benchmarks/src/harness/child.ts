@@ -1,3 +1,5 @@
+import { readFileSync } from "node:fs";
+
 export type UsageType = {
   cpuMicroseconds: number;
   rssBytes: number;
@@ -6,6 +8,12 @@ export type UsageType = {
 };
 
 export type QuestionType = "usage" | "settled usage";
+
+/** On Linux `maxRSS` starts from the size of the parent process, so the kernel is asked for this one's own. */
+function readPeakKibibytes(): number {
+  if (process.platform !== "linux") return process.resourceUsage().maxRSS;
+  return Number(/VmHWM:\s*(\d+)/.exec(readFileSync("/proc/self/status", "utf8"))?.[1]);
+}
 
 /** Tells the harness that this process serves on `port`, and answers its questions about resource use. */
 export function announce(port: number | undefined): void {
@@ -21,7 +29,7 @@ export function announce(port: number | undefined): void {
     process.send?.({
       cpuMicroseconds: user + system,
       rssBytes: rss,
-      peakRssBytes: process.resourceUsage().maxRSS * 1024,
+      peakRssBytes: readPeakKibibytes() * 1024,
       heapBytes: heapUsed,
     } satisfies UsageType);
   });
