@@ -19,6 +19,5 @@ test.skipIf(!available("chromium"))("Scalar lets a call be tried, and asks no ot
   await page.getByRole("button", { name: /Test Request/ }).click();
   await page.getByRole("button", { name: /^Send/ }).first().click();
   await page.getByText("Hello from the app").first().waitFor();
-  if (process.env.SHOT) await page.screenshot({ path: process.env.SHOT });
   expect([[...origins], refused]).toEqual([[client.url.origin], []]);
 });
