@@ -11,6 +11,7 @@ import {
   testKeys,
   testRelations,
 } from "../../permission/src/sql/fixtures/agreement.js";
+import { checkLiveList } from "../../permission/src/sql/fixtures/live-list.js";
 import { createThings, listOperands, readThings } from "../../permission/src/sql/fixtures/things.js";
 import { defineTables } from "./fixtures/tables.js";
 import { versions } from "./fixtures/versions.js";
@@ -121,6 +122,21 @@ for (const [version, { orm, cores, accessible, connectors }] of Object.entries(v
         expect(listIds(await db.select().from(other).where(filter(other)))).toEqual([1]);
       });
 
+      test("a list with authorize and a live query work on top", async () => {
+        await sql`insert into notes (id, author_id) values (1, 7), (2, 8)`;
+        await checkLiveList({
+          sql,
+          list: (permission) =>
+            db
+              .select()
+              .from(notes)
+              .where(permission && accessible(permission, "read", "Note", notes))
+              .orderBy(notes.id),
+          give: (id, authorId) =>
+            db.transaction((tx) => tx.update(notes).set({ authorId }).where(orm.eq(notes.id, id))),
+        });
+      });
+
       test("a rollback on either side undoes the other's writes", async () => {
         const write = async (tx) => {
           await tx.insert(notes).values({ id: 1 });
@@ -154,7 +170,9 @@ for (const [version, { orm, cores, accessible, connectors }] of Object.entries(v
   });
 }
 
-test("rows, actions and fields are typed", async () => {
+test.each(["drizzle-orm", "drizzle-orm-1"])("with %s, rows, actions and fields are typed", async (name) => {
+  const folder = `../../node_modules/${name}`;
+  const paths = { "drizzle-orm": [`${folder}/index.d.ts`], "drizzle-orm/*": [`${folder}/*/index.d.ts`] };
   const start = `import { accessible } from "bannock/drizzle";
 import { Permission } from "bannock/permission";
 import { drizzle } from "drizzle-orm/bun-sql";
@@ -164,6 +182,7 @@ const permission = new Permission<{ Note: { record: typeof notes.$inferSelect; a
 const query = drizzle.mock().select().from(notes).where(accessible(permission, "read", "Note", notes));
 `;
   const complaints = await typecheck({
+    "tsconfig.json": JSON.stringify({ extends: "../../tsconfig.base.json", compilerOptions: { paths } }),
     "right.ts": `${start}export const rows: { id: number; title: string }[] = await query;`,
     "row.ts": `${start}export const rows: { title: number }[] = await query;`,
     "action.ts": `${start}accessible(permission, "raed", "Note", notes);`,

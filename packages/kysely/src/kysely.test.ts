@@ -14,6 +14,7 @@ import {
   testKeys,
   testRelations,
 } from "../../permission/src/sql/fixtures/agreement.js";
+import { checkLiveList } from "../../permission/src/sql/fixtures/live-list.js";
 import { createThings, listOperands, readThings } from "../../permission/src/sql/fixtures/things.js";
 
 const undo = () => Promise.reject(new Error("undone"));
@@ -73,6 +74,48 @@ for (const dialect of dialects) {
       expect((await camel.deleteFrom("notes").where(filter).executeTakeFirst()).numDeletedRows).toBe(1n);
       expect(await camel.selectFrom("notes").selectAll().execute()).toEqual([{ id: 2, authorId: 8 }]);
     });
+
+    test("a list with authorize and a live query work on top", async () => {
+      await sql`insert into notes values (1, 7), (2, 8)`;
+      const columns = await columnsOf(sql, "notes");
+      const all = db.selectFrom("notes").select(["id", "author_id as authorId"]).orderBy("id");
+      await checkLiveList({
+        sql,
+        list: (permission) =>
+          all
+            .$if(!!permission, (query) =>
+              query.where(accessible(permission, "read", "Note", { sql, columns })),
+            )
+            .execute(),
+        give: (id, author_id) =>
+          db
+            .transaction()
+            .execute((trx) => trx.updateTable("notes").set({ author_id }).where("id", "=", id).execute()),
+      });
+    });
+
+    test.if(dialect === "postgres")(
+      "a JSON value is stored as it is, and JSON text escapes no deny",
+      async () => {
+        await sql`create table tagged (id integer, tags jsonb, words text[])`;
+        const rows = [
+          { id: 1, tags: sql.json(["ham"]), words: sql.array(["a"], "text") },
+          { id: 2, tags: '["spam"]' },
+        ];
+        await db.insertInto("tagged").values(rows).execute();
+        const permission = permit(({ can, cannot }) => [
+          can("read", "Note"),
+          cannot("read", "Note", { tags: "spam" }),
+        ]);
+        const filter = accessible(permission, "read", "Note", {
+          sql,
+          columns: await columnsOf(sql, "tagged"),
+        });
+        expect(await db.selectFrom("tagged").selectAll().where(filter).execute()).toEqual([
+          { id: 1, tags: ["ham"], words: ["a"] },
+        ]);
+      },
+    );
 
     test("a rollback on either side undoes the other's writes", async () => {
       const write = async (trx) => [await add(trx, 1), await add(db, 2), await addRaw(3), await undo()];

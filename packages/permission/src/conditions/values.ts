@@ -14,8 +14,7 @@ export function isScalar(value: unknown): value is ScalarType {
   return value instanceof Date && !Number.isNaN(value.getTime());
 }
 
-/** Written without escapes, since the SQL filter hands it to databases too. */
-export const isoDate: RegExp =
+const isoDate =
   /^[0-9]{4}-[0-9]{2}-[0-9]{2}([T ][0-9]{2}:[0-9]{2}(:[0-9]{2}([.][0-9]+)?)?(Z|[+-][0-9]{2}:[0-9]{2})?)?$/;
 
 /** Milliseconds, or NaN. Text with no zone is UTC, as SQLite writes it, wherever this code runs. */
