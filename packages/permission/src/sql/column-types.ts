@@ -36,7 +36,7 @@ const namesByKind = {
 } as const;
 
 /** A type, under one name for all its spellings. */
-export type ColumnKindType = keyof typeof namesByKind;
+type ColumnKindType = keyof typeof namesByKind;
 
 /** What is known about a column's values. With no `kind`, the filter finds the type out from each row. */
 export type StorageType = {

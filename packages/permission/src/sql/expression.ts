@@ -12,7 +12,7 @@ export class Template {
 }
 
 /** Parts with a constant separator between them. */
-export class Sequence {
+class Sequence {
   constructor(
     readonly separator: string,
     readonly parts: readonly ExpressionType[],

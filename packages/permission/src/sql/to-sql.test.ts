@@ -1,6 +1,6 @@
 import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { rulesFromGrants, subject } from "bannock/permission";
-import { toSql } from "bannock/permission/sql";
+import { columnsOf, toSql } from "bannock/permission/sql";
 import { SQL } from "bun";
 import { available, dialects, freshDatabase } from "../../../../scripts/testing/services.js";
 import { permit, thrownBy } from "../fixtures/rules.js";
@@ -129,10 +129,10 @@ for (const dialect of dialects) {
         { a: ["5", "x"], b: ["a", "a "] },
       ],
       postgres: [
-        "a uuid, b char(3), c bigint, d timestamp, e text[], f numeric(5, 2), g mood",
+        "a uuid, b char(3), c bigint, d timestamp, e text[], f numeric(5, 2), g mood, h inet",
         [
-          "'0190c2a4-0000-7000-8000-00000000000a', 'a', 7, '2024-01-01 10:00', '{x,Y}', 1.5, 'sad'",
-          "'0190c2a4-0000-7000-8000-00000000000b', 'abc', 10, '2024-01-01 23:00', '{}', 10, 'ok'",
+          "'0190c2a4-0000-7000-8000-00000000000a', 'a', 7, '2024-01-01 10:00', '{x,Y}', 1.5, 'sad', '10.0.0.1'",
+          "'0190c2a4-0000-7000-8000-00000000000b', 'abc', 10, '2024-01-01 23:00', '{}', 10, 'ok', 'fe80::1'",
         ],
         {
           a: ["0190c2a4-0000-7000-8000-00000000000a", "0190C2A4-0000-7000-8000-00000000000A", "x"],
@@ -142,6 +142,7 @@ for (const dialect of dialects) {
           e: ["x", "y"],
           f: ["1.50", "1.5"],
           g: ["sad", "Sad", "other"],
+          h: ["10.0.0.1", "fe80::1", "42", "x"],
         },
       ],
       mysql: [
@@ -164,12 +165,14 @@ for (const dialect of dialects) {
       ],
     };
 
-    test("the dialect's own column types agree with can", async () => {
+    test.each([false, true])("the dialect's own column types agree with can (typed: %p)", async (isTyped) => {
       const [definition, values, operands] = special[dialect];
-      if (dialect === "postgres") await sql`create type mood as enum ('sad', 'ok')`;
+      if (dialect === "postgres" && !isTyped) await sql`create type mood as enum ('sad', 'ok')`;
+      await sql`drop table if exists special`;
       await sql.unsafe(`create table special (id integer, ${definition})`);
       await sql.unsafe(`insert into special values ${values.map((row, id) => `(${id}, ${row})`)}`);
       const rows = await sql`select * from special order by id`;
+      const columns = isTyped ? await columnsOf(sql, "special") : { e: { json: dialect === "postgres" } };
       await sql.begin(async (tx) => {
         if (dialect === "postgres") await tx`set local time zone 'Asia/Tokyo'`;
         for (const [key, list] of Object.entries(operands)) {
@@ -177,7 +180,7 @@ for (const dialect of dialects) {
             const permission = allowIf({ [key]: test });
             const filter = filterOf(permission, {
               sql: tx,
-              columns: { e: { json: dialect === "postgres" } },
+              columns,
             });
             expect(
               await idsOf(tx`select id from special where ${filter} order by id`),

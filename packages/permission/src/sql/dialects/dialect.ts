@@ -2,7 +2,7 @@ import type { ScalarType } from "../../conditions/values.js";
 import type { StorageType } from "../column-types.js";
 import { bind, type ExpressionType, expression, join, type TestType } from "../expression.js";
 
-export type OrderType = "<" | "<=" | ">" | ">=";
+type OrderType = "<" | "<=" | ">" | ">=";
 
 /** The first two take a list of operands, and an order takes one. */
 export type SignType = "in" | "not in" | OrderType;

@@ -68,11 +68,13 @@ export function compareNumbers(value: ExpressionType, sign: SignType, operands: 
 }
 
 /** Milliseconds since 1970 of ISO text, else NULL. Text with no zone is UTC, whatever the session's zone is. */
-export function readTime(text: ExpressionType): ExpressionType {
+export function readTime(value: ExpressionType): ExpressionType {
+  // Patterns refuse a collation that ignores case.
+  const text = expression`(${value} collate "C")`;
   const local = expression`substring(${text} from '^(.{10}(.[0-9:]+([.][0-9]{1,3}){0,1}){0,1})')::timestamp`;
   const offset = expression`coalesce(substring(${text} from '[+-][0-9]{2}:[0-9]{2}$')::interval, interval '0')`;
   // PostgreSQL has no year 0.
-  return expression`(case when ${text} collate "C" ~ ${momentPattern} and left(${text}, 4) <> '0000'
+  return expression`(case when ${text} ~ ${momentPattern} and left(${text}, 4) <> '0000'
     then round(1000 * extract(epoch from ${local} - ${offset})) end)`;
 }
 
