@@ -4,9 +4,9 @@ import { checkAnswers } from "./http/check-answers";
 import { workloads } from "./http/workloads";
 import { Crowd, contestants as socketContestants } from "./sockets/crowd";
 import { contestantsOf } from "./suites/http";
-import { sizesSuite } from "./suites/sizes";
+import { measureSizes } from "./suites/sizes";
 
-test.each(await sizesSuite())("$what is at most $atMost", ({ measured, atMost }) => {
+test.each(await measureSizes())("$what is at most $atMost kB in a browser", ({ measured, atMost }) => {
   expect(measured).toBeWithin(0.5, atMost);
 });
 

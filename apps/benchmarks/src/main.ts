@@ -6,6 +6,7 @@ import { canPin } from "./harness/server";
 import { feedSuite } from "./suites/feed";
 import { httpSuite } from "./suites/http";
 import { librariesSuite } from "./suites/libraries";
+import { liveSuite } from "./suites/live";
 import { memorySuite } from "./suites/memory";
 import { pagesSuite } from "./suites/pages";
 import { scalingSuite } from "./suites/scaling";
@@ -16,9 +17,10 @@ import { uploadsSuite } from "./suites/uploads";
 const suites: Record<string, (settings: SettingsType) => Promise<TargetType[]>> = {
   feed: feedSuite,
   http: httpSuite,
+  pages: pagesSuite,
+  live: liveSuite,
   sockets: socketsSuite,
   libraries: librariesSuite,
-  pages: pagesSuite,
   sizes: sizesSuite,
   scaling: scalingSuite,
   memory: memorySuite,

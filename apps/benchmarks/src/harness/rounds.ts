@@ -4,6 +4,11 @@ export type SettingsType = {
   seconds: number;
 };
 
+/** For work that takes seconds a round, and whose figure hardly varies. */
+export function limitRounds(rounds: number): number {
+  return Math.min(rounds, 3);
+}
+
 export function median(values: readonly number[]): number {
   const sorted = values.toSorted((left, right) => left - right);
   const middle = (sorted.length - 1) / 2;

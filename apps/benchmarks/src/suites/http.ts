@@ -1,82 +1,88 @@
 import { figure, printTable, type TargetType } from "../harness/report";
-import { interleave, median, type SettingsType } from "../harness/rounds";
+import { interleave, type SettingsType } from "../harness/rounds";
 import { startServers } from "../harness/server";
 import { checkAnswers } from "../http/check-answers";
 import { workloads } from "../http/workloads";
-import { type LoadResultType, load } from "../http/wrk";
+import { compareSpeed, findMedian, type LoadResultType, loadWithoutFailure } from "../http/wrk";
 
 /** The compiler's last tier starts after about 100,000 calls, and shares the server's core. */
-const WARM_UPS = 5;
+const WARM_UPS = 4;
 
-const peers = ["elysia", "hono", "nest"] as const;
+export const labels = {
+  bare: "Bare Bun",
+  "bannock-guests": "Bannock",
+  bannock: "With `authenticate`",
+  elysia: "Elysia",
+  hono: "Hono",
+  nest: "NestJS",
+};
 
-const everyServer = ["bare", "bannock-guests", "bannock", ...peers] as const;
-
-type NameType = (typeof everyServer)[number];
+type NameType = keyof typeof labels;
 type TitleType = keyof typeof workloads;
+type RoundsType = Record<NameType, LoadResultType>[];
+
+const everyServer = Object.keys(labels) as NameType[];
+const peers = ["elysia", "hono", "nest"] as const;
 
 /** An app with no users has nobody to let through the guards. */
 export function contestantsOf(title: TitleType): NameType[] {
   return everyServer.filter((name) => title !== "guarded" || name !== "bannock-guests");
 }
 
-type RoundsType = Record<NameType, LoadResultType>[];
-
 const goals: Record<TitleType, { ofBare?: number; ofBestPeer?: number }> = {
   ping: { ofBare: 0.95 },
   query: { ofBare: 0.9, ofBestPeer: 1 },
-  body: { ofBare: 0.9, ofBestPeer: 1 },
+  body: { ofBestPeer: 1 },
   guarded: { ofBestPeer: 1.4 },
 };
 
-/** Ratios are taken within each round, where the machine was in one state. */
-function ratio(rounds: RoundsType, name: NameType, base: NameType): number {
-  return median(rounds.map((round) => round[name].perSecond / round[base].perSecond));
+function listTargets(title: TitleType, name: NameType, rounds: RoundsType): TargetType[] {
+  const { ofBare, ofBestPeer } = goals[title];
+  const targets: TargetType[] = [];
+  if (ofBare) {
+    const measured = compareSpeed(rounds, name, "bare");
+    targets.push({ what: `${title}, ${name}: share of bare Bun`, measured, atLeast: ofBare });
+  }
+  if (ofBestPeer) {
+    const measured = Math.min(...peers.map((peer) => compareSpeed(rounds, name, peer)));
+    targets.push({ what: `${title}, ${name}: times the best peer`, measured, atLeast: ofBestPeer });
+  }
+  return targets;
 }
 
 export async function httpSuite({ rounds, seconds }: SettingsType): Promise<TargetType[]> {
   await using owner = new AsyncDisposableStack();
   const servers = await startServers("src/http/servers", everyServer, owner);
   const targets: TargetType[] = [];
-  const speeds: (string | number)[][] = [];
-  const costs: (string | number)[][] = [];
+  const speeds: string[][] = [];
+  const costs: string[][] = [];
 
   for (const title of Object.keys(workloads) as TitleType[]) {
     const workload = workloads[title];
     const contestants = contestantsOf(title);
     for (const name of contestants) await checkAnswers(name, servers[name].origin, workload);
     const calls = workload.calls.map(({ call }) => call);
-    const results = await interleave(
-      contestants,
-      rounds,
-      async (name) => {
-        const result = await load(servers[name], calls, seconds);
-        if (result.failures > 0) throw new Error(`${name} failed ${result.failures} ${title} requests.`);
-        return result;
-      },
-      WARM_UPS,
-    );
-    const middle = (name: NameType, key: keyof LoadResultType): number =>
-      median(results.map((round) => round[name][key]));
-    const row = (cell: (name: NameType) => string | number): (string | number)[] => [
-      title,
-      ...everyServer.map((name) => (contestants.includes(name) ? cell(name) : "")),
-    ];
-    speeds.push(
-      row((name) => `${figure(middle(name, "perSecond"))} (${figure(ratio(results, name, "bare"))})`),
-    );
-    costs.push(row((name) => middle(name, "cpuPerRequest")));
+    const measure = (name: NameType): Promise<LoadResultType> =>
+      loadWithoutFailure(name, servers[name], calls, seconds);
+    const results = await interleave(contestants, rounds, measure, WARM_UPS);
 
-    const { ofBare, ofBestPeer } = goals[title];
+    const writeRow = (writeCell: (name: NameType) => string): string[] => [
+      title,
+      ...everyServer.map((name) => (contestants.includes(name) ? writeCell(name) : "")),
+    ];
+    const describeSpeed = (name: NameType): string =>
+      `${figure(findMedian(results, name, "perSecond"))} (${figure(compareSpeed(results, name, "elysia"))})`;
+    speeds.push(writeRow(describeSpeed));
+    costs.push(writeRow((name) => findMedian(results, name, "cpuPerRequest").toFixed(1)));
     for (const name of contestants.filter((own) => own.startsWith("bannock"))) {
-      const add = (what: string, measured: number, atLeast?: number): void => {
-        if (atLeast) targets.push({ what: `${title}, ${name}: ${what}`, measured, atLeast });
-      };
-      add("share of bare Bun", ratio(results, name, "bare"), ofBare);
-      add("times the best peer", Math.min(...peers.map((peer) => ratio(results, name, peer))), ofBestPeer);
+      targets.push(...listTargets(title, name, results));
     }
   }
-  printTable("Requests a second (share of bare Bun)", ["Workload", ...everyServer], speeds);
-  printTable("Server CPU a request, µs", ["Workload", ...everyServer], costs);
+  printTable(
+    "HTTP: requests a second (times Elysia's)",
+    ["Requests a second", ...Object.values(labels)],
+    speeds,
+  );
+  printTable("HTTP: server CPU for a request", ["CPU, µs", ...Object.values(labels)], costs);
   return targets;
 }

@@ -33,7 +33,7 @@ function askingContest(questions: number): ContestType {
     return allowed;
   };
   return {
-    title: `build 10 rules and ask ${questions}`,
+    title: `Build 10 rules and ask ${questions}`,
     bannock: (index) => {
       const permission = permissionOf(index);
       return ask(index, (action, record) => permission.can(action, subject("Article", record)));
@@ -53,7 +53,7 @@ async function contests(): Promise<ContestType[]> {
   const [permission, ability] = [permissionOf(0), abilityOf(userAt(0))];
   return [
     {
-      title: "a plural message",
+      title: "A Russian plural through `t`",
       bannock: (count) => ours("saved", { count }),
       peer: (count) => theirs("saved", { count }),
       peerName: "i18next",
@@ -61,7 +61,7 @@ async function contests(): Promise<ContestType[]> {
     },
     ...[1, 3, 20].map(askingContest),
     {
-      title: "check a record tagged before",
+      title: "Ask about a record tagged before",
       bannock: withTagged(
         (record) => subject("Article", record),
         (record) => permission.can("update", record),
@@ -127,8 +127,8 @@ async function measureDecisions({ rounds, seconds }: SettingsType): Promise<Targ
   const times = sizes.map((size) => median(results.map((round) => round[size])));
   printTable(
     "A decision, µs",
-    ["Work", "10 policies", "1,000 policies"],
-    [["decide, by 10 of them", ...times]],
+    ["Policies stored", "10", "1,000"],
+    [["`decide`, by 10 of them, µs", ...times]],
   );
   const measured = median(results.map(({ few, many }) => many / few));
   return { what: "decide among 1,000 policies: times as long as among its own 10", measured, atMost: 2 };
@@ -143,9 +143,14 @@ export async function librariesSuite(settings: SettingsType): Promise<TargetType
     deepStrictEqual(runBatch(contest.bannock), runBatch(contest.peer));
     const results = await interleave(sides, rounds, (side) => microsecondsOf(contest[side], seconds));
     const measured = median(results.map(({ bannock, peer }) => peer / bannock));
-    rows.push([title, peerName, ...sides.map((side) => median(results.map((round) => round[side])))]);
+    rows.push([
+      title,
+      peerName,
+      ...sides.map((side) => median(results.map((round) => round[side]))),
+      measured,
+    ]);
     targets.push({ what: `${title}: times as fast as ${peerName}`, measured, atLeast });
   }
-  printTable("Time a call, µs", ["Work", "Peer", ...sides], rows);
+  printTable("Time a call, µs", ["Work", "Peer", "Bannock, µs", "Peer, µs", "Times as fast"], rows);
   return [...targets, await measureDecisions(settings)];
 }

@@ -55,14 +55,14 @@ async function measureCrowds(kind: RuleKindType, rounds: number, rows: RowType[]
   // The first run only warms the server up.
   await measureWrite(server, watchers, 50);
   const base = await measureWrite(server, watchers, rounds);
-  rows.push([`rules by ${kind}, ${READERS} watchers: server CPU a write, µs`, base]);
+  rows.push([`CPU for a write, ${READERS} watchers with rules by ${kind}, µs`, base]);
   const targets: TargetType[] = [];
   for (const count of CROWDS) {
     await watchers.growTo(count);
     await server.ask("settled usage");
     const cost = await measureWrite(server, watchers, rounds);
-    const title = `rules by ${kind}, ${count.toLocaleString("en")} watchers`;
-    rows.push([`${title}: server CPU a write, µs`, cost]);
+    const title = `${count.toLocaleString("en")} watchers with rules by ${kind}`;
+    rows.push([`CPU for a write, ${title}, µs`, cost]);
     targets.push({
       what: `live, ${title}: µs for each that is not told`,
       measured: (cost - base) / count,
@@ -76,8 +76,8 @@ export async function liveSuite({ rounds }: SettingsType): Promise<TargetType[]>
   using _core = onLoadCore();
   const { plain, live, strays } = await measureFreshness(rounds);
   const rows: RowType[] = [
-    ["a write and then a read, ms", plain],
-    [`from a write's start to fresh data at a watcher, ${READERS} told of 1,000, ms`, live],
+    ["A write and then a read, with no watchers, ms", plain],
+    [`From a write's start to fresh data at a watcher, ${READERS} told of 1,000, ms`, live],
   ];
   const targets: TargetType[] = [
     { what: "live: fresh data, times a plain write and read", measured: live / plain, atMost: 3 },
@@ -85,6 +85,6 @@ export async function liveSuite({ rounds }: SettingsType): Promise<TargetType[]>
     ...(await measureCrowds("value", rounds, rows)),
     ...(await measureCrowds("range", rounds, rows)),
   ];
-  printTable("Live queries", ["Work", "Median"], rows);
+  printTable("Live queries", ["Live queries", "Median"], rows);
   return targets;
 }

@@ -3,10 +3,12 @@ import { printTable, type TargetType } from "../harness/report";
 import { startServer } from "../harness/server";
 import { type CallType, workloads } from "../http/workloads";
 import { load } from "../http/wrk";
+import { labels } from "./http";
 
 const WARM_UP_REQUESTS = 300_000;
 const REQUESTS = 1_000_000;
 const MIB = 1024 * 1024;
+const COLUMNS = ["Resident, MiB", "Live heap, MiB"];
 
 /** Every workload in equal shares, with refusals, unknown paths and ever different language headers among them. */
 function mixedCalls(): CallType[] {
@@ -25,7 +27,18 @@ function mixedCalls(): CallType[] {
   ]);
 }
 
+async function printIdleMemory(): Promise<void> {
+  const rows: (string | number)[][] = [];
+  for (const name of ["bare", "bannock", "elysia", "hono", "nest"] as const) {
+    await using server = await startServer(`src/http/servers/${name}.ts`);
+    const { rssBytes, heapBytes } = await server.ask("settled usage");
+    rows.push([name === "bannock" ? "Bannock" : labels[name], rssBytes / MIB, heapBytes / MIB]);
+  }
+  printTable("Memory of each HTTP server, after collection", ["Idle server", ...COLUMNS], rows);
+}
+
 export async function memorySuite(): Promise<TargetType[]> {
+  await printIdleMemory();
   await using server = await startServer("src/http/servers/bannock.ts");
   const calls = mixedCalls();
   const samples: (UsageType & { sent: number })[] = [];
@@ -40,7 +53,7 @@ export async function memorySuite(): Promise<TargetType[]> {
     samples.push({ sent, ...(await server.ask("settled usage")) });
   }
   const rows = samples.map(({ sent, rssBytes, heapBytes }) => [sent, rssBytes / MIB, heapBytes / MIB]);
-  printTable("Memory under mixed requests, after collection", ["Requests", "Resident MiB", "Heap MiB"], rows);
+  printTable("Memory under mixed requests, after collection", ["Requests served", ...COLUMNS], rows);
   const growth = (samples.at(-1)?.rssBytes as number) / (samples[0]?.rssBytes as number);
   return [
     { what: "memory after a million requests: times that after warm-up", measured: growth, atMost: 1.1 },

@@ -103,10 +103,14 @@ export async function pagesSuite({ rounds, seconds }: SettingsType): Promise<Tar
     strictEqual(expected.length, PAGE_SIZE);
     deepStrictEqual(await read.filter(1), expected);
     const results = await interleave(sides, rounds, (side) => measureMilliseconds(read[side], seconds));
-    rows.push([title, ...sides.map((side) => median(results.map((round) => round[side])))]);
     const measured = median(results.map((round) => round.filter / round.byHand));
+    rows.push([title, ...sides.map((side) => median(results.map((round) => round[side]))), measured]);
     targets.push({ what: `a first page by ${title}: times hand-written SQL`, measured, atMost: 1.5 });
   }
-  printTable("A first page of a million rows on PostgreSQL, ms", ["By", "By hand", "toSql"], rows);
+  printTable(
+    "A first page of a million rows on PostgreSQL, ms",
+    ["A rule on", "By hand, ms", "`toSql`, ms", "Ratio"],
+    rows,
+  );
   return targets;
 }

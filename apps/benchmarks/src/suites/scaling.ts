@@ -1,7 +1,7 @@
 import { rm } from "node:fs/promises";
 import { join } from "node:path";
 import { printTable, type TargetType } from "../harness/report";
-import { interleave, median, type SettingsType } from "../harness/rounds";
+import { interleave, limitRounds, median, type SettingsType } from "../harness/rounds";
 import { appFolder } from "../harness/server";
 import { layouts, writeProject } from "../scaling/project";
 
@@ -11,8 +11,8 @@ const kit = join(appFolder, "../..");
 
 /** In this order, so that `tsc` checks the generated client too. */
 const commands = {
-  "start and stop": [process.execPath, "src/main.ts"],
-  generate: [
+  "Start and stop": [process.execPath, "src/main.ts"],
+  "`bannock generate`": [
     process.execPath,
     join(kit, "packages/cli/src/bin.ts"),
     "generate",
@@ -21,7 +21,7 @@ const commands = {
     "--out",
     "src/api",
   ],
-  tsc: [process.execPath, "run", "--bun", "tsc", "-p", "."],
+  "`tsc`": [process.execPath, "run", "--bun", "tsc", "-p", "."],
 };
 
 function secondsOf(command: string[], cwd: string): number {
@@ -41,12 +41,17 @@ export async function scalingSuite({ rounds }: SettingsType): Promise<TargetType
     for (const size of sizes) await writeProject(folder(size), Number(size), layout);
     for (const [work, command] of Object.entries(commands)) {
       const title = `${work}, ${layoutName}`;
-      const results = await interleave(sizes, rounds, (size) => secondsOf(command, folder(size)));
-      rows.push([title, ...sizes.map((size) => median(results.map((round) => round[size])))]);
+      const results = await interleave(
+        sizes,
+        limitRounds(rounds),
+        (size) => secondsOf(command, folder(size)),
+        0,
+      );
       const measured = median(results.map((round) => round["1000"] / round["100"]));
+      rows.push([title, ...sizes.map((size) => median(results.map((round) => round[size]))), measured]);
       targets.push({ what: `${title}: cost of ten times the routes`, measured, atMost: 12 });
     }
   }
-  printTable("Seconds, by the number of routes", ["Work", ...sizes], rows);
+  printTable("Growth with the number of routes", ["Seconds", "100 routes", "1,000 routes", "Ratio"], rows);
   return targets;
 }

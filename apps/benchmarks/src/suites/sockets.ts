@@ -1,5 +1,5 @@
 import { printTable, type TargetType } from "../harness/report";
-import { interleave, median, type SettingsType } from "../harness/rounds";
+import { interleave, limitRounds, median, type SettingsType } from "../harness/rounds";
 import { onLoadCore, type ServerType, startServer, startServers } from "../harness/server";
 import { Crowd, contestants, type NameType } from "../sockets/crowd";
 
@@ -32,49 +32,61 @@ async function idleMemory(name: NameType): Promise<{ total: number; added: numbe
   return { total: rssBytes / MIB, added: (rssBytes - before.rssBytes) / MIB };
 }
 
+type RoundsType = Record<NameType, number>[];
+
+function compare(rounds: RoundsType, name: NameType, base: NameType): number {
+  return median(rounds.map((round) => round[name] / round[base]));
+}
+
+function writeRow(title: string, rounds: RoundsType): (string | number)[] {
+  return [title, ...contestants.map((name) => median(rounds.map((round) => round[name])))];
+}
+
 export async function socketsSuite({ rounds, seconds }: SettingsType): Promise<TargetType[]> {
   await using owner = new AsyncDisposableStack();
   owner.use(onLoadCore());
   const servers = await startServers(FOLDER, contestants, owner);
-  const rows: (string | number)[][] = [];
-  const targets: TargetType[] = [];
-  const add = (
-    title: string,
-    results: Record<NameType, number>[],
-  ): ((name: NameType, base: NameType) => number) => {
-    rows.push([title, ...contestants.map((name) => median(results.map((round) => round[name])))]);
-    return (name, base) => median(results.map((round) => round[name] / round[base]));
-  };
-
-  for (const burst of [1, 20]) {
-    const title = `fan-out, ${burst} at a time`;
-    const results = await interleave(contestants, rounds, (name) =>
-      cpuPerDelivery(name, servers[name], burst, seconds),
-    );
-    const ratio = add(`${title}: server CPU a delivery, µs`, results);
-    targets.push(
-      { what: `${title}: times bare Bun's CPU`, measured: ratio("bannock", "bare"), atMost: 1.25 },
-      {
-        what: `${title}: times less CPU than Socket.IO`,
-        measured: ratio("socket-io", "bannock"),
-        atLeast: 6,
-      },
-    );
-  }
-
-  const memory = await interleave(contestants, rounds, idleMemory);
-  const part = (key: "total" | "added"): Record<NameType, number>[] =>
+  const fanOut = (burst: number): Promise<RoundsType> =>
+    interleave(contestants, rounds, (name) => cpuPerDelivery(name, servers[name], burst, seconds));
+  const singly = await fanOut(1);
+  const inBursts = await fanOut(20);
+  const memory = await interleave(contestants, limitRounds(rounds), idleMemory, 0);
+  const pickMemory = (key: "total" | "added"): RoundsType =>
     memory.map(
       (round) =>
-        Object.fromEntries(contestants.map((name) => [name, round[name][key]])) as Record<NameType, number>,
+        Object.fromEntries(contestants.map((name) => [name, round[name][key]])) as RoundsType[number],
     );
-  const ratio = add("10,000 idle sockets: resident MiB", part("total"));
-  add("of which the sockets added", part("added"));
-  targets.push({
-    what: "10,000 idle sockets: times bare Bun's memory",
-    measured: ratio("bannock", "bare"),
-    atMost: 2,
-  });
-  printTable(`Sockets (fan-out is to ${SUBSCRIBERS})`, ["Work", ...contestants], rows);
-  return targets;
+
+  printTable(
+    `Sockets, in a room of ${SUBSCRIBERS}`,
+    ["Sockets", "Bare Bun", "Bannock", "Socket.IO"],
+    [
+      writeRow("CPU for a delivery, 20 at a time, µs", inBursts),
+      writeRow("CPU for a delivery, one at a time, µs", singly),
+      writeRow("Memory with 10,000 idle sockets, MiB", pickMemory("total")),
+      writeRow("The sockets' share of that, MiB", pickMemory("added")),
+    ],
+  );
+  return [
+    {
+      what: "fan-out, one at a time: times bare Bun's CPU",
+      measured: compare(singly, "bannock", "bare"),
+      atMost: 1.25,
+    },
+    {
+      what: "fan-out, 20 at a time: times bare Bun's CPU",
+      measured: compare(inBursts, "bannock", "bare"),
+      atMost: 1.25,
+    },
+    {
+      what: "fan-out, 20 at a time: times less CPU than Socket.IO",
+      measured: compare(inBursts, "socket-io", "bannock"),
+      atLeast: 6,
+    },
+    {
+      what: "10,000 idle sockets: times bare Bun's memory",
+      measured: compare(pickMemory("total"), "bannock", "bare"),
+      atMost: 2,
+    },
+  ];
 }

@@ -42,14 +42,14 @@ export async function measureUpload(
 }
 
 export async function uploadsSuite(): Promise<TargetType[]> {
-  const rows: [what: string, idle: number, peak: number][] = [];
+  const rows: [what: string, idle: number, peak: number, added: number][] = [];
   for (const kind of ["raw", "form"] as const) {
     const { idle, peak } = await measureUpload(kind, FILE_MB);
-    rows.push([uploads[kind].what, idle, peak]);
+    rows.push([uploads[kind].what, idle, peak, peak - idle]);
   }
   printTable(
     `Resident memory for one streamed upload of ${FILE_MB} MB`,
-    ["Sent as", "Idle MB", "Peak MB"],
+    ["Sent as", "Idle, MB", "Peak, MB", "Above idle, MB"],
     rows,
   );
   return rows.map(([what, idle, peak]) => ({
