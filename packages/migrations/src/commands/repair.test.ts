@@ -67,16 +67,24 @@ for (const dialect of dialects) {
         "1_sly.ts": classFile("Sly", "1", { body: "up(tx) { return tx`rollback`; }" }),
       });
       expect(await failure(migrationUp(options))).toBeInstanceOf(Error);
-      expect(states(await migrationStatus(options))).toEqual([
-        dialect === "sqlite" ? "pending" : "unfinished",
-      ]);
+      expect(states(await migrationStatus(options))).toEqual(["pending"]);
     });
 
-    test("a class that rolls itself back, writes and fails is not said to be rolled back", async () => {
+    test("a class that rolls itself back can write nothing more", async () => {
+      const { options, tables } = await project(dialect, {
+        "1_sly.ts": classFile("Sly", "1", {
+          body: "async up(tx) { await tx`rollback`; await tx`create table half (id integer)`; }",
+        }),
+      });
+      expect((await failure(migrationUp(options))).code).toBe("E_MIGRATION_FAILED");
+      expect(await tables()).toEqual(["migrations"]);
+    });
+
+    test("a class that rolls itself back unseen, writes and fails is not said to be rolled back", async () => {
       const { options, query } = await project(dialect, {
         "1_t.sql": table("t"),
         "2_sly.ts": classFile("Sly", "2", {
-          body: "async up(tx) { await tx`rollback`; await tx`create table half (id integer)`; throw new Error('no'); }",
+          body: "async up(tx) { await tx.unsafe('select 1; rollback'); await tx`create table half (id integer)`; throw new Error('no'); }",
         }),
       });
       const { code } = await failure(migrationUp(options));

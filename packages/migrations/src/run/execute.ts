@@ -1,3 +1,4 @@
+import type { TransactionSQL } from "bun";
 import { describeError, MigrationException } from "../errors.js";
 import { describeMigration, type MigrationType, type StepType } from "../source/migration.js";
 import { StatementError } from "../source/script-step.js";
@@ -51,35 +52,33 @@ async function perform({ sql, tools, history }: ContextType, task: ReadyTaskType
   const elapsed = (): number => Math.round(performance.now() - started);
   const isMarked = async (): Promise<boolean> =>
     (await history.readState(version)) === (direction === "up" ? "applying" : "reverting");
-  // What a class does after its own ROLLBACK may be committed, so the mark must be too.
-  const markAgain = async (): Promise<void> => {
-    await sql.unsafe("rollback");
-    await mark();
-    await sql.unsafe("commit");
+  let hasLostMark = false;
+  const run = async (tx: TransactionSQL, verify: () => Promise<void>): Promise<void> => {
+    if (!markFirst) await mark();
+    try {
+      await step.run(tx, sql);
+    } catch (error) {
+      // A transaction that cannot be asked has been aborted, and has refused every query since.
+      hasLostMark = step.script === undefined && !(await isMarked().catch(() => true));
+      throw error;
+    }
+    if (!step.transaction && (await tools.abandonTransaction())) {
+      throw new Error("it began a transaction and did not commit it");
+    }
+    await verify();
+    hasLostMark = !(await isMarked());
+    if (hasLostMark) throw new Error("it rolled back its own transaction, or changed the history table");
+    await (direction === "up" ? history.finish(version, elapsed()) : history.remove(version));
   };
-  await tools.change({
-    transaction: step.transaction,
-    script: step.script,
-    async run(tx, verify) {
-      if (!markFirst) await mark();
-      try {
-        await step.run(tx, sql);
-      } catch (error) {
-        // A transaction that cannot be asked is one that the database has aborted.
-        if (step.script === undefined && !(await isMarked().catch(() => true))) await markAgain();
-        throw error;
-      }
-      if (!step.transaction && (await tools.abandonTransaction())) {
-        throw new Error("it began a transaction and did not commit it");
-      }
-      await verify();
-      if (!(await isMarked())) {
-        await markAgain();
-        throw new Error("it rolled back its own transaction, or changed the history table");
-      }
-      await (direction === "up" ? history.finish(version, elapsed()) : history.remove(version));
-    },
-  });
+  try {
+    await tools.change({ transaction: step.transaction, script: step.script, run });
+  } finally {
+    // What a class does after its own ROLLBACK may be committed, so the mark must be too.
+    if (hasLostMark) {
+      await tools.abandonTransaction();
+      await mark();
+    }
+  }
   return elapsed();
 }
 
