@@ -12,6 +12,14 @@ import type { ExplanationType, IPermission } from "./types.js";
 
 type QuestionType = readonly [action: string, target: unknown, field?: string];
 
+/** For so few, making a `Set` takes longer than searching. */
+const FEW_RULES = 16;
+
+function withoutRepeats(rules: readonly RuleType[]): RuleType[] {
+  if (rules.length > FEW_RULES) return [...new Set(rules)];
+  return rules.filter((rule, index) => rules.indexOf(rule) === index);
+}
+
 /** Answers the questions of `IPermission`, which documents them and gives them their types. */
 export class Checker {
   readonly #getIndex: () => RuleIndex;
@@ -90,7 +98,7 @@ export class Checker {
   }
 
   rulesFor(action: string, target: unknown): RuleType[] {
-    return [...new Set(this.#getIndex().findRules(action, kindOf(target)))];
+    return withoutRepeats(this.#getIndex().findRules(action, kindOf(target)));
   }
 
   #answerEach(checks: QuestionType[]): boolean[] {
