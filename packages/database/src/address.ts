@@ -1,4 +1,4 @@
-import { isIPv4 } from "node:net";
+import { isAddress } from "@bannock/common/addresses";
 import type { SQL } from "bun";
 import { dialectOf } from "./dialect.js";
 
@@ -14,5 +14,5 @@ export function addressOf(sql: SQL): string {
 export function isLocal(sql: SQL): boolean {
   const { hostname = "", path } = sql.options;
   if (dialectOf(sql) === "sqlite" || path || hostname.startsWith("/")) return true;
-  return /^(localhost|::1|\[::1\])$/i.test(hostname) || (isIPv4(hostname) && hostname.startsWith("127."));
+  return /^(localhost|::1|\[::1\])$/i.test(hostname) || (isAddress(hostname) && hostname.startsWith("127."));
 }

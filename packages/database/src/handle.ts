@@ -4,7 +4,7 @@
  */
 import { type ReservedSQL, SQL, type TransactionSQL } from "bun";
 import type { Connection } from "./connection.js";
-import { createLazyQuery, fragments, type IRouter } from "./lazy-query.js";
+import { createLazyQuery, getFragmentClient, type IRouter } from "./lazy-query.js";
 import type { TransactionRequestType } from "./run-transaction.js";
 import type { Scope } from "./scope.js";
 import { Statement, type ValuesType } from "./statement.js";
@@ -28,7 +28,7 @@ function createQueryMethods(router: IRouter): Pick<SQL, "unsafe" | "file"> {
       return createLazyQuery(router, new Statement(first as unknown as TemplateStringsArray, rest));
     }
     // Anything else is an identifier or a helper, which never runs by itself.
-    const helper: unknown = fragments(first as TemplateStringsArray, ...rest);
+    const helper: unknown = getFragmentClient()(first as TemplateStringsArray, ...rest);
     if (Array.isArray(first) && rest.length === 0) refuseUnevenRows(helper as SQL.Helper<unknown>);
     return helper;
   };

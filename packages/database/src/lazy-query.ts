@@ -14,12 +14,21 @@ type PlanType = { router: IRouter; statement: Statement; outcome: Promise<unknow
 const PLAN = Symbol("plan");
 type LazyQueryType = QueryType & { [PLAN]: PlanType };
 
+let fragmentClient: SQL | undefined;
+
 /**
  * Makes Bun's own query objects, which alone can nest as fragments. None of them runs here, and a
  * fragment is written out in the dialect of the query around it, so one closed client serves all.
+ * It is made on first use, so that an app with no database does not load Bun's SQL.
  */
-export const fragments: SQL = new SQL(":memory:");
-void fragments.close();
+export function getFragmentClient(): SQL {
+  if (!fragmentClient) {
+    fragmentClient = new SQL(":memory:");
+    void fragmentClient.close();
+    Object.setPrototypeOf(lazyPrototype, Object.getPrototypeOf(fragmentClient``));
+  }
+  return fragmentClient;
+}
 
 function start(query: LazyQueryType): Promise<unknown> {
   const plan = query[PLAN];
@@ -35,8 +44,8 @@ function buildCopy(query: LazyQueryType): QueryType {
   return copy;
 }
 
+/** It extends the prototype of Bun's queries, from the moment that there is one. */
 const lazyPrototype: ThisType<LazyQueryType> = {
-  __proto__: Object.getPrototypeOf(fragments``),
   // biome-ignore lint/suspicious/noThenProperty: a query starts when it is awaited.
   then(onRows?: (rows: unknown) => unknown, onError?: (error: unknown) => unknown): Promise<unknown> {
     return start(this).then(onRows, onError);
@@ -88,7 +97,7 @@ const lazyPrototype: ThisType<LazyQueryType> = {
 
 /** A query that picks its connection when it is awaited, not when it is written. */
 export function createLazyQuery(router: IRouter, statement: Statement): QueryType {
-  const query = statement.create(fragments) as LazyQueryType;
+  const query = statement.create(getFragmentClient()) as LazyQueryType;
   query[PLAN] = { router, statement, outcome: undefined };
   return Object.setPrototypeOf(query, lazyPrototype);
 }

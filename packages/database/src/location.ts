@@ -1,5 +1,4 @@
 import { resolve } from "node:path";
-import { fileURLToPath } from "node:url";
 import { SQL } from "bun";
 import { DatabaseException } from "./errors.js";
 
@@ -20,7 +19,9 @@ export type LocationType = SqliteLocationType | { kind: "server"; url: string };
 function locateSqlite(url: string): SqliteLocationType {
   const [address = "", query] = url.split("?");
   const mode = new URLSearchParams(query).get("mode") ?? "rwc";
-  const path = /^file:\/\/\//i.test(address) ? fileURLToPath(address) : address.replace(SQLITE_PREFIX, "");
+  const path = /^file:\/\/\//i.test(address)
+    ? Bun.fileURLToPath(address)
+    : address.replace(SQLITE_PREFIX, "");
   if (path === ":memory:" || address === "sqlite:memory" || mode === "memory") {
     return { kind: "sqlite", filename: ":memory:", mode: "rwc" };
   }

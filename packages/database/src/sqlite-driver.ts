@@ -3,7 +3,7 @@ import { type BunAdapterType, findAdapter } from "./bun-adapter.js";
 import type { IDriver, ReservationType } from "./driver.js";
 import { DatabaseException } from "./errors.js";
 import { KeptStatements, type ResultClassType } from "./kept-statements.js";
-import { fragments } from "./lazy-query.js";
+import { getFragmentClient } from "./lazy-query.js";
 import type { SqliteLocationType } from "./location.js";
 import { Lock } from "./lock.js";
 import { openSqlite, shareFileLock } from "./sqlite-file.js";
@@ -25,7 +25,7 @@ async function leaveNoTransaction(client: SQL, query: Promise<unknown>): Promise
 
 /** SQLite's single connection. A statement has run by the time `send` returns. */
 export class SqliteDriver implements IDriver {
-  client: SQL = fragments;
+  client: SQL = getFragmentClient();
   readonly options: SQL.SQLiteOptions;
   readonly lock: Lock;
   readonly beginMode: string;

@@ -1,6 +1,5 @@
 import { mkdirSync } from "node:fs";
 import { dirname } from "node:path";
-import { pathToFileURL } from "node:url";
 import { SQL } from "bun";
 import { DatabaseException } from "./errors.js";
 import { Lock } from "./lock.js";
@@ -46,7 +45,7 @@ export async function openSqlite(filename: string, options: SQL.SQLiteOptions, w
   try {
     if (!inMemory && options.create) mkdirSync(dirname(filename), { recursive: true });
     // As a URL, since Bun takes a ? in a plain path for the start of options.
-    client = new SQL({ ...options, filename: inMemory ? ":memory:" : pathToFileURL(filename) });
+    client = new SQL({ ...options, filename: inMemory ? ":memory:" : Bun.pathToFileURL(filename) });
     await client.unsafe(`pragma busy_timeout = ${BUSY_TIMEOUT_MS}; pragma foreign_keys = on`);
     if (wal) await enableWal(client);
     return client;

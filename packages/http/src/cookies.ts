@@ -1,5 +1,5 @@
 import { isUtf8 } from "node:buffer";
-import { timingSafeEqual } from "node:crypto";
+import { isSameSignature } from "@bannock/common/signatures";
 import { misuse } from "./refusals.js";
 import type { ICookies } from "./types/context.js";
 
@@ -61,11 +61,10 @@ export class Cookies implements ICookies {
     const dot = signed.lastIndexOf(".");
     if (dot === -1) return null;
     const value = signed.slice(0, dot);
-    const given = Buffer.from(signed.slice(dot + 1));
-    const isGenuine = this.#secrets.some((secret) => {
-      const expected = Buffer.from(signatureOf(name, value, secret));
-      return given.length === expected.length && timingSafeEqual(given, expected);
-    });
+    const given = signed.slice(dot + 1);
+    const isGenuine = this.#secrets.some((secret) =>
+      isSameSignature(given, signatureOf(name, value, secret)),
+    );
     return isGenuine ? value : null;
   };
 }

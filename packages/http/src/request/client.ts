@@ -1,5 +1,4 @@
-import { isIP } from "node:net";
-import { type AddressListType, plainAddress } from "@bannock/common/addresses";
+import { type AddressListType, isAddress, plainAddress } from "@bannock/common/addresses";
 
 /** Who sent a request and what they asked for, as the first trusted hop saw it. */
 export type ClientType = {
@@ -24,7 +23,7 @@ function forwardedAddress(header: string, isTrusted: AddressListType): string {
   const hops = header.split(",").map((hop) => withoutPort(hop.trim()));
   const address = hops.findLast((hop) => !isTrusted(hop)) ?? hops[0] ?? "";
   // Not the proxy's own address: that one may be on a route's `ip` list.
-  return isIP(address) ? address : "unknown";
+  return isAddress(address) ? address : "unknown";
 }
 
 export function clientOf(

@@ -1,6 +1,6 @@
 // HS256 by Bun's synchronous HMAC. WebCrypto's takes a thread hop, which costs ten times the hash itself.
-import { timingSafeEqual } from "node:crypto";
 import { isObject } from "@bannock/common/objects";
+import { isSameSignature } from "@bannock/common/signatures";
 
 export type PayloadType = Record<string, unknown>;
 
@@ -29,10 +29,9 @@ function computeSignature(signed: string, secret: string): string {
 }
 
 function isGenuine(signed: string, signature: string, secret: string): boolean {
-  const expected = Buffer.from(computeSignature(signed, secret));
   // Some libraries pad it.
-  const given = Buffer.from(signature.endsWith("=") ? signature.slice(0, -1) : signature);
-  return given.length === expected.length && timingSafeEqual(given, expected);
+  const given = signature.endsWith("=") ? signature.slice(0, -1) : signature;
+  return isSameSignature(given, computeSignature(signed, secret));
 }
 
 /** `crit` lists extensions that a reader must understand, and we know none. */
