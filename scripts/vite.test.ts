@@ -62,6 +62,7 @@ for (const [way, findKit] of ways) {
         else await succeed(web, ...splitCommand(line));
       }
       for (const project of [server, web]) await succeed(project, bun, "add", await findKit());
+      await succeed(web, bun, "add", "intl-messageformat");
       await Bun.write(join(web, "src/App.tsx"), readFile("src/App.tsx"));
       await Bun.write(join(web, "src/every-entry.ts"), everyEntry);
       await Bun.write(join(web, "vite.config.ts"), readFile("vite.config.ts"));

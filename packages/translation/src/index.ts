@@ -8,7 +8,8 @@ export {
   textDirection,
 } from "./locale/locales.js";
 export { negotiate } from "./locale/negotiate.js";
-export type { PlaceholdersType } from "./message/message.js";
+export type { OnInvalidType } from "./message/invalid.js";
+export type { FormatType, PlaceholdersType } from "./message/message.js";
 export type { OnMissingType } from "./message/missing.js";
 export type { PluralFormType, PluralRuleType } from "./message/plural-rule.js";
 export { type DictionaryType, type TransOptionsType, trans } from "./trans.js";

@@ -3,7 +3,7 @@ import { type LocaleInfoType, type LocaleTagType, tagOf } from "./locale/locales
 import { fallbackTags, parseTag } from "./locale/tag.js";
 import { memoize } from "./memoize.js";
 import type { FormsType, LanguageType } from "./message/choose.js";
-import type { MessageType, PlaceholdersType } from "./message/message.js";
+import type { FormatsType, MessageType, PlaceholdersType } from "./message/message.js";
 import { createWarn, type OnMissingType } from "./message/missing.js";
 import { parserOf } from "./message/parser.js";
 import { type PluralRulesType, type PluralRuleType, pluralRuleOf } from "./message/plural-rule.js";
@@ -15,11 +15,12 @@ import { fault } from "./translation-exception.js";
 export type DictionaryType = { readonly [key: string]: DictionaryType | string | undefined };
 
 export type TransOptionsType = {
-  dict?: DictionaryType;
+  /** Shaped like a `DictionaryType`. Its type is wider, as an interface does not fit that one. */
+  dict?: object;
   /** A tag, or a request's `context.lang`. Defaults to `en`, which is also the fallback. */
   lang?: LocaleTagType | LocaleInfoType;
   /** Placeholder values. Dates and lists are for placeholders that name a format. */
-  params?: Readonly<Record<string, string | number | bigint | boolean | object | null | undefined>>;
+  params?: Readonly<Record<string, unknown>> | object;
   /** Chooses the plural form, and fills `{{ count }}`. */
   count?: number | bigint;
   /** Chooses by the rules for "1st, 2nd". */
@@ -29,6 +30,8 @@ export type TransOptionsType = {
   /** Defaults to `"throw"`. */
   onMissing?: OnMissingType;
   placeholders?: PlaceholdersType;
+  /** Formats by name, for placeholders such as `{{ name, uppercase }}`. */
+  formats?: FormatsType;
   pluralRules?: PluralRulesType;
   /** Escapes values, but not the message, for HTML. */
   escapeHtml?: boolean;
@@ -98,7 +101,7 @@ class DictionaryLanguage implements LanguageType {
   }
 }
 
-function nameOf(message: DictionaryType): string {
+function nameOf(message: object): string {
   const english = own(message, "en");
   return typeof english === "string" && english ? english : String(JSON.stringify(message));
 }
@@ -110,7 +113,10 @@ function nameOf(message: DictionaryType): string {
  * trans("cart.item", { dict, lang: "fr", count: 3 }); // "3 articles"
  * trans({ en: "Hi {{ name }}" }, { params: { name: "Ada" } }); // "Hi Ada"
  */
-export function trans(message: string | DictionaryType, options: TransOptionsType = {}): string {
+export function trans(
+  message: string | DictionaryType | { readonly en: string },
+  options: TransOptionsType = {},
+): string {
   const { dict, params, count, ordinal, context, onMissing = "throw", escapeHtml = false } = options;
   const asked = tagOf(options.lang || "en");
   const locale = parseTag(asked) ? asked : "en";
@@ -122,6 +128,7 @@ export function trans(message: string | DictionaryType, options: TransOptionsTyp
     languages: spellingsOf(locale).map((spelling) => new DictionaryLanguage(source, spelling, options)),
     escapeHtml,
     onMissing,
+    formats: options.formats,
     warn,
   });
   const values: Record<string, unknown> = { ...params };

@@ -9,7 +9,7 @@ export const folderArguments = {
   folder: {
     type: "positional",
     required: false,
-    description: `The folder of <locale>.json or .yaml files (default: ${usualFolders.join(" or ")})`,
+    description: `The folder of catalogues (default: ${usualFolders.join(" or ")})`,
   },
   default: { type: "string", default: "en", valueHint: "locale", description: "The default language" },
 } as const;

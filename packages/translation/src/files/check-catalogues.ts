@@ -1,15 +1,21 @@
 import { fallbackTags, requireTag } from "../locale/tag.js";
-import type { PlaceholdersType } from "../message/message.js";
+import type { FormatsType, PlaceholdersType } from "../message/message.js";
 import { type PluralRulesType, type PluralRuleType, pluralRuleOf } from "../message/plural-rule.js";
 import { fault } from "../translation-exception.js";
-import { lackingForms, million, offeredBy } from "./lacking-forms.js";
+import {
+  describeForeignSyntax,
+  isSurelyVuePlural,
+  listNumberedPlurals,
+  readNumberedKey,
+} from "./foreign-syntax.js";
+import { isRare, lackingForms, offeredBy } from "./lacking-forms.js";
 import { groupBy, type OutlinedMessageType, outlineCatalogue, pluralKeysOf } from "./outline.js";
 
 export type CatalogueProblemType = {
   locale: string;
   key: string;
   kind: "missing" | "extra" | "placeholders" | "plural" | "malformed";
-  /** A `"note"` is a form that only round millions take, for which `other` mostly reads well. */
+  /** A `"note"` is a form that only fractions or round millions take, or a key that `allowMissing` lets pass. */
   severity: "error" | "note";
   message: string;
 };
@@ -18,9 +24,20 @@ export type CheckOptionsType = {
   defaultLocale: string;
   placeholders?: PlaceholdersType;
   pluralRules?: PluralRulesType;
+  /** The translator's own formats. Only their names are read. */
+  formats?: FormatsType;
+  /** Makes a missing key a note. */
+  allowMissing?: boolean;
 };
 
-type FindingType = Omit<CatalogueProblemType, "locale" | "key" | "severity"> & { severity?: "note" };
+export type ComparisonType = {
+  problems: CatalogueProblemType[];
+  /** How many keys the default language has. A plural counts once. */
+  keyCount: number;
+};
+
+type FindingType = Omit<CatalogueProblemType, "locale" | "key" | "severity"> &
+  Partial<Pick<CatalogueProblemType, "severity">>;
 /** A language's messages by key, with a plural's forms together under one. */
 type KeysType = Map<string, OutlinedMessageType[]>;
 
@@ -45,10 +62,10 @@ function suffixesOf(key: string, messages: OutlinedMessageType[]): string[] {
 }
 
 function formFindings(rule: PluralRuleType, ordinal: boolean, offered: string[]): FindingType[] {
-  return lackingForms(rule, ordinal, offered).map(({ form, example }) => ({
+  return lackingForms(rule, ordinal, offered).map((lacking) => ({
     kind: "plural",
-    message: `lacks the ${ordinal ? "ordinal" : "plural"} form '${form}', as for ${example}`,
-    ...(example === million && { severity: "note" }),
+    message: `lacks the ${ordinal ? "ordinal" : "plural"} form '${lacking.form}', as for ${lacking.example}`,
+    severity: isRare(lacking) ? "note" : "error",
   }));
 }
 
@@ -75,6 +92,24 @@ function messageFindings(
   ];
 }
 
+function describeNumberedForms(forms: OutlinedMessageType[]): FindingType {
+  const suffixes = forms.map(({ path }) => path.slice(-2)).join(", ");
+  const cure = "Name them _one, _few, _other and so on";
+  return {
+    kind: "plural",
+    message: `has i18next v3's plural forms ${suffixes}, which are never chosen. ${cure}`,
+  };
+}
+
+function groupByKey(messages: OutlinedMessageType[], pluralKeys: Set<string>): KeysType {
+  const numberedKeys = listNumberedPlurals(messages, pluralKeys);
+  return groupBy(messages, ({ path, plural }) => {
+    if (plural && pluralKeys.has(plural.key)) return plural.key;
+    const key = readNumberedKey(path);
+    return key !== undefined && numberedKeys.has(key) ? key : path;
+  });
+}
+
 /**
  * Compares each catalogue with the default one, and its plural forms with what its language needs.
  *
@@ -85,17 +120,28 @@ export function checkCatalogues(
   sources: Readonly<Record<string, object>>,
   options: CheckOptionsType,
 ): CatalogueProblemType[] {
-  const { defaultLocale, placeholders = "{{ name }}" } = options;
+  return compareCatalogues(sources, options).problems;
+}
+
+export function compareCatalogues(
+  sources: Readonly<Record<string, object>>,
+  options: CheckOptionsType,
+): ComparisonType {
+  const { defaultLocale, placeholders = "{{ name }}", formats = {} } = options;
+  const missing: FindingType = {
+    kind: "missing",
+    message: "is missing",
+    severity: options.allowMissing ? "note" : "error",
+  };
   const outlines = new Map(
     Object.entries(sources).map(([locale, catalogue]) => [
       requireTag(locale).name,
-      outlineCatalogue(catalogue, placeholders),
+      outlineCatalogue(catalogue, placeholders, formats),
     ]),
   );
   const pluralKeys = new Set([...outlines.values()].flatMap(pluralKeysOf));
-  const keyOf = ({ path, plural }: OutlinedMessageType): string =>
-    plural && pluralKeys.has(plural.key) ? plural.key : path;
-  const keysByTag = new Map([...outlines].map(([tag, messages]) => [tag, groupBy(messages, keyOf)]));
+  const keysByTag = new Map([...outlines].map(([tag, messages]) => [tag, groupByKey(messages, pluralKeys)]));
+  const isVue = [...outlines.values()].flat().some(({ text }) => isSurelyVuePlural(text));
   const chainOf = (locale: string): KeysType[] =>
     fallbackTags(locale).flatMap((tag) => keysByTag.get(tag) ?? []);
 
@@ -109,7 +155,7 @@ export function checkCatalogues(
   }
   const base: KeysType = new Map(defaults.toReversed().flatMap((keys) => [...keys]));
 
-  return Object.keys(sources).flatMap((locale) => {
+  const problems = Object.keys(sources).flatMap((locale) => {
     const chain = chainOf(locale);
     const own = chain[0] as KeysType;
     const rule = pluralRuleOf(locale, options.pluralRules);
@@ -124,8 +170,15 @@ export function checkCatalogues(
       const theirs = base.get(key);
       // A regional catalogue may leave keys and forms to its language's.
       const inherited = chain.flatMap((keys) => keys.get(key) ?? []);
-      if (!mine) return inherited.length > 0 ? [] : [{ kind: "missing", message: "is missing" }];
+      if (!mine) return inherited.length > 0 ? [] : [missing];
+      const numbered = mine.filter(({ path }) => readNumberedKey(path) === key);
+      if (numbered.length > 0) return [describeNumberedForms(numbered)];
       if (!theirs) return [{ kind: "extra", message: `is extra: ${defaultLocale} has no such key` }];
+      const foreign = mine.flatMap(({ text }) =>
+        describeForeignSyntax(text, { placeholders, isVue, originals: theirs }),
+      );
+      // Read in the wrong syntax, a message would have other findings that only mislead.
+      if (foreign.length > 0) return [...new Set(foreign)].map((message) => ({ kind: "malformed", message }));
       const isPlural = pluralKeys.has(key);
       const compared = isPlural && chain.length > 1 ? inherited : mine;
       return [
@@ -143,4 +196,5 @@ export function checkCatalogues(
         findingsFor(key).map((finding) => ({ locale, key, severity: "error" as const, ...finding })),
       );
   });
+  return { problems, keyCount: base.size };
 }

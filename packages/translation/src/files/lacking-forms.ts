@@ -3,10 +3,15 @@ import type { PluralFormType, PluralRuleType } from "../message/plural-rule.js";
 /** A form that no message serves, with the first number that takes it. */
 export type LackingFormType = { form: PluralFormType; example: number };
 
-export const million = 1_000_000;
+const million = 1_000_000;
 
 const wholeNumbers = [...Array.from({ length: 200 }, (_, index) => index + 1), 0, 1000, million];
 const fractions = [1.5, 0.1, 2.2];
+
+/** Whether only fractions or round millions take the form. `other` mostly reads well for those, and they are seldom counted. */
+export function isRare({ example }: LackingFormType): boolean {
+  return example === million || !Number.isInteger(example);
+}
 
 /** `offered` holds form names, or ICU's exact matches such as `=1`. */
 export function lackingForms(rule: PluralRuleType, ordinal: boolean, offered: string[]): LackingFormType[] {

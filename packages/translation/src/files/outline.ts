@@ -1,29 +1,34 @@
-import { parseInlineFormat } from "../message/inline-format.js";
-import type { OutlineType, PlaceholdersType } from "../message/message.js";
+import { findFormat, parseFormats } from "../message/inline-format.js";
+import type { FormatsType, OutlineType, PlaceholdersType } from "../message/message.js";
 import { patternOf, placeholderName } from "../message/parser.js";
 import { type LeafType, leavesOf } from "../translator/catalogue.js";
 
 /** A message with what it holds. `fault` says why it cannot be used as written. */
 export type OutlinedMessageType = LeafType & OutlineType & { nestedKeys: string[]; fault?: string };
 
-function outlineBraces(text: string, syntax: string, found: OutlinedMessageType): void {
-  for (const [written, nested, , name = "", format] of text.matchAll(patternOf(syntax))) {
+function outlineBraces(text: string, syntax: string, formats: FormatsType, found: OutlinedMessageType): void {
+  for (const [written, nested, , name, format = ""] of text.matchAll(patternOf(syntax))) {
     if (nested) {
       const [key = ""] = nested.split(",");
       if (!key.includes("{")) found.nestedKeys.push(key.trim().replace(":", "."));
-      outlineBraces(nested, syntax, found);
-    } else {
+      outlineBraces(nested, syntax, formats, found);
+    } else if (name) {
       found.placeholders.push(placeholderName(name, syntax));
-      if (format && !parseInlineFormat(format)) found.fault = `${written} names an unknown format`;
+      const isKnown = parseFormats(format).every((call) => findFormat(call.name, formats));
+      if (!isKnown) found.fault = `${written} names an unknown format`;
     }
   }
 }
 
-export function outlineCatalogue(catalogue: object, placeholders: PlaceholdersType): OutlinedMessageType[] {
+export function outlineCatalogue(
+  catalogue: object,
+  placeholders: PlaceholdersType,
+  formats: FormatsType,
+): OutlinedMessageType[] {
   return leavesOf(catalogue).map((leaf) => {
     const found: OutlinedMessageType = { ...leaf, placeholders: [], plurals: [], nestedKeys: [] };
     if (typeof placeholders === "string") {
-      outlineBraces(leaf.text, placeholders, found);
+      outlineBraces(leaf.text, placeholders, formats, found);
       return found;
     }
     try {

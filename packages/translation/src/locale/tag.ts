@@ -12,9 +12,12 @@ export type TagType = {
 
 const maxTagLength = 64;
 
+/** `Intl` refuses a language that is filed under its family, as in `zh-yue`. Without the family it is the same tag. */
+const familyPrefix = /^(zh-(min-)?(?=(cdo|cmn|gan|hak|hsn|lzh|nan|wuu|yue)\b)|ar-(?=a[a-z]{2}\b))/i;
+
 const parse = memoize(500, (text: string): TagType | null => {
   try {
-    const locale = new Intl.Locale(text.trim().replaceAll("_", "-"));
+    const locale = new Intl.Locale(text.trim().replaceAll("_", "-").replace(familyPrefix, ""));
     const { baseName: name, region } = locale;
     return { name, language: name.split("-")[0] as string, region, likely: locale.maximize() };
   } catch {

@@ -1,35 +1,50 @@
 import { own } from "../own.js";
 import { intl } from "./intl.js";
+import type { FormatsType, FormatType } from "./message.js";
 
-/** `overrides` are the call's `formatParams` for this placeholder. */
-export type InlineFormatType = (value: unknown, locale: string, overrides: unknown) => string;
+/** One format that a placeholder names. The name is in lower case. */
+export type FormatCallType = { name: string; options: Record<string, unknown> };
 
-const kinds = {
-  number: "NumberFormat",
-  currency: "NumberFormat",
-  datetime: "DateTimeFormat",
-  relativetime: "RelativeTimeFormat",
-  list: "ListFormat",
-} as const;
+const builtInFormats: FormatsType = {
+  number: (value, locale, options) => intl("NumberFormat", locale, options).format(value),
+  currency: (value, locale, options) =>
+    intl("NumberFormat", locale, { style: "currency", ...options }).format(value),
+  datetime: (value, locale, options) => intl("DateTimeFormat", locale, options).format(new Date(value)),
+  relativetime: (value, locale, options) =>
+    intl("RelativeTimeFormat", locale, options).format(value, options.range ?? "day"),
+  list: (value, locale, options) => intl("ListFormat", locale, options).format(value),
+};
 
-/** Reads what follows the comma in `{{ price, currency(EUR) }}`, as i18next does. An unknown format is none. */
-export function parseInlineFormat(text: string): InlineFormatType | undefined {
-  const [written = "", ...settings] = text.replace(/[\s']/g, "").split(/[();]/);
-  const name = written.toLowerCase();
-  const kind = own(kinds, name) as (typeof kinds)[keyof typeof kinds] | undefined;
-  const options: Record<string, unknown> = name === "currency" ? { style: name } : {};
-  for (const setting of settings) {
-    const [key = "", value] = setting.split(":");
-    if (value) options[key] = /^(\d+|true|false)$/.test(value) ? JSON.parse(value) : value;
-    // A setting without a name is the currency or the unit, whichever the format takes.
-    else if (key) options[name === "currency" ? name : "range"] = key;
+/** The app's format of that name, in any letter case, or else the built-in one. */
+export function findFormat(name: string, custom: FormatsType | undefined): FormatType | undefined {
+  for (const customName in custom) {
+    if (customName.toLowerCase() === name) return custom[customName];
   }
-  return (
-    kind &&
-    ((value, locale, overrides) => {
-      const all = { range: "day", ...options, ...(overrides as object) };
-      const input = name === "datetime" ? new Date(value as string) : value;
-      return (intl(kind, locale, all) as Intl.RelativeTimeFormat).format(input as number, all.range as "day");
-    })
-  );
+  return own(builtInFormats, name) as FormatType | undefined;
+}
+
+const unquote = (text: string): string => text.trim().replace(/^'+|'+$/g, "");
+
+/** Reads `month: long; timeZone: UTC`. */
+function parseOptions(text: string, formatName: string): FormatCallType["options"] {
+  const options: FormatCallType["options"] = {};
+  for (const setting of text.split(";")) {
+    const [written = "", ...rest] = setting.split(":");
+    const key = unquote(written);
+    const value = unquote(rest.join(":"));
+    if (/^(true|false)$/.test(value)) options[key] = value === "true";
+    else if (/^\d+$/.test(value)) options[key] = Number(value);
+    else if (value) options[key] = value;
+    // A setting without a name is the currency or the unit, whichever the format takes.
+    else if (key) options[formatName === "currency" ? "currency" : "range"] = key;
+  }
+  return options;
+}
+
+/** Reads what follows the first comma in `{{ price, currency(EUR), uppercase }}`, as i18next does. */
+export function parseFormats(text: string): FormatCallType[] {
+  return [...text.matchAll(/([^\s,()][^,()]*)(?:\(([^)]*)\)?)?/g)].map(([, written = "", options = ""]) => {
+    const name = written.trim().toLowerCase();
+    return { name, options: parseOptions(options, name) };
+  });
 }

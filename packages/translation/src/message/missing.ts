@@ -20,7 +20,9 @@ export function createWarn(): WarnType {
 export function missing(key: string, locale: string, onMissing: OnMissingType, warn: WarnType): string {
   if (typeof onMissing === "function") return onMissing(key, locale);
   if (onMissing === "empty") return "";
-  if (onMissing === "throw") throw new TranslationException(`Translation key '${key}' not found`);
+  if (onMissing === "throw") {
+    throw new TranslationException(`Translation key '${key}' not found`, { data: { key } });
+  }
   if (onMissing === "warn") {
     // A key may hold users' text, which must stay on one short line of the log.
     warn(`Translation key '${JSON.stringify(`${key}`.slice(0, 200)).slice(1, -1)}' not found for ${locale}`);

@@ -5,13 +5,17 @@ import { compilePlaceholder } from "./placeholder.js";
 const nesting = /\$t\(((?:"[^"]*"|'[^']*'|\([^()]*\)|[^()"'])+)\)/.source;
 const placeholder = /(\s*-)?([^{},:"]+)(?:,([^{}]*))?/.source;
 /** A `"name": value` pair of a nested key. A value is quoted, a placeholder, or a number or boolean. */
-const nestedValue = /([^\s"'{,:]+)["']?\s*:\s*(?:(["'])(.*?)\2|(\{\{.*?\}\}|\$?\{.*?\}|[^\s,}]+))/g;
+const nestedValue = /([^\s"'{,:]+)["']?\s*:\s*(?:(["'])(.*?)\2|(\{\{.*?\}\}|[$%]?\{.*?\}|[^\s,}]+))/g;
 
-/** Matches each `$t(…)` (group 1) and each placeholder (2: the mark for raw, 3: name, 4: format). */
+/**
+ * Matches each `$t(…)` (group 1) and each placeholder (2: the mark for raw, 3: name, 4: format). In Rails's syntax it
+ * also matches `%%{`, with no group, which stands for the text `%{`.
+ */
 export function patternOf(syntax: string): RegExp {
-  const [, open, close] = /^(\{\{|\$?\{) ?name ?(\}\}?)$/.exec(syntax) ?? [];
+  const [, open, close] = /^(\{\{|[$%]?\{) ?name ?(\}\}?)$/.exec(syntax) ?? [];
   if (!open) throw fault("E_TRANSLATION_OPTIONS", `Unknown placeholders '${syntax}'`);
-  return new RegExp(`${nesting}|${open.replace(/./g, "\\$&")}${placeholder}${close}`, "g");
+  const escapedOpening = open === "%{" ? "|%%\\{" : "";
+  return new RegExp(`${nesting}|${open.replace(/./g, "\\$&")}${placeholder}${close}${escapedOpening}`, "g");
 }
 
 export function placeholderName(padded: string, syntax: string): string {
@@ -39,16 +43,18 @@ export function parserOf(syntax: PlaceholdersType = "{{ name }}"): ParserType {
     };
   };
 
+  const parsePart = ([written, nested, raw, name, format]: RegExpExecArray): MessageType => {
+    if (nested) return parseNesting(nested);
+    if (name) return compilePlaceholder(written, placeholderName(name, syntax), !!raw, format);
+    return () => "%{";
+  };
+
   const parse = (text: string): MessageType => {
     const parts: [before: string, part: MessageType][] = [];
     let end = 0;
     for (const match of text.matchAll(pattern)) {
-      const [written, nested, raw, name = "", format] = match;
-      const part = nested
-        ? parseNesting(nested)
-        : compilePlaceholder(written, placeholderName(name, syntax), !!raw, format);
-      parts.push([text.slice(end, match.index), part]);
-      end = match.index + written.length;
+      parts.push([text.slice(end, match.index), parsePart(match)]);
+      end = match.index + match[0].length;
     }
     const rest = text.slice(end);
     return (values, render) => {

@@ -1,5 +1,5 @@
 import { own } from "../own.js";
-import { parseInlineFormat } from "./inline-format.js";
+import { findFormat, parseFormats } from "./inline-format.js";
 import { escapeHtml, type MessageType, type ValuesType } from "./message.js";
 
 /** Getters of a class count, but what every object inherits does not. */
@@ -17,7 +17,7 @@ export function compilePlaceholder(
   raw: boolean,
   formatText = "",
 ): MessageType {
-  const format = parseInlineFormat(formatText);
+  const formats = parseFormats(formatText);
   return (values, render) => {
     let value = values[name];
     if (value === undefined || typeof value === "function" || name === "__proto__") {
@@ -25,7 +25,13 @@ export function compilePlaceholder(
     }
     if (value === undefined) return written;
     if (value === null) return "";
-    const text = format ? format(value, render.locale, own(values.formatParams, name)) : `${value}`;
+    for (const { name: formatName, options } of formats) {
+      const format = findFormat(formatName, render.formats);
+      // As in i18next, an unknown format leaves the value as it is.
+      if (format)
+        value = format(value, render.locale, { ...options, ...(own(values.formatParams, name) as object) });
+    }
+    const text = `${value}`;
     return render.escapeHtml && !raw ? escapeHtml(text) : text;
   };
 }

@@ -1,6 +1,7 @@
 import { fault, TranslationException } from "../translation-exception.js";
 import { choose, type LanguageType } from "./choose.js";
-import { escapeHtml, type RenderType } from "./message.js";
+import type { ReportInvalidType } from "./invalid.js";
+import { escapeHtml, type FormatsType, type RenderType, type ValuesType } from "./message.js";
 import { missing, type OnMissingType, type WarnType } from "./missing.js";
 
 export type RendererOptionsType = {
@@ -9,7 +10,10 @@ export type RendererOptionsType = {
   languages: readonly LanguageType[];
   escapeHtml?: boolean;
   onMissing?: OnMissingType;
+  formats?: FormatsType;
   warn: WarnType;
+  /** If set, a message that cannot be written gives way to the next language's. */
+  reportInvalid?: ReportInvalidType;
 };
 
 const maxNesting = 16;
@@ -20,11 +24,24 @@ export function createRenderer(options: RendererOptionsType, depth = 0): RenderT
   const render: RenderType = {
     locale,
     escapeHtml: options.escapeHtml,
+    formats: options.formats,
     nest(key, values) {
       if (depth >= maxNesting) throw fault("E_TRANSLATION_MESSAGE", `$t(${key}) nests in a circle`);
       return createRenderer(options, depth + 1)(key, values);
     },
   };
+
+  function fallBackOrThrow(key: string, values: ValuesType, error: TranslationException): string {
+    const { reportInvalid } = options;
+    // A nested message fails the one around it, which then falls back as a whole.
+    if (!reportInvalid || depth > 0 || error.code !== "E_TRANSLATION_MESSAGE") throw error;
+    const [failed, ...others] = languages.filter((language) => choose([language], key, values));
+    if (!failed || others.length === 0) throw error;
+    reportInvalid(error, key, failed.locale);
+    const rest = languages.filter((language) => language !== failed);
+    return createRenderer({ ...options, languages: rest })(key, values);
+  }
+
   return (key, values) => {
     const message = choose(languages, key, values);
     if (!message) {
@@ -35,8 +52,12 @@ export function createRenderer(options: RendererOptionsType, depth = 0): RenderT
     try {
       return message(values, render);
     } catch (error) {
-      if (error instanceof TranslationException) throw error;
-      throw fault("E_TRANSLATION_MESSAGE", `Cannot write '${key}' in ${locale}`, error);
+      if (error instanceof TranslationException) return fallBackOrThrow(key, values, error);
+      return fallBackOrThrow(
+        key,
+        values,
+        fault("E_TRANSLATION_MESSAGE", `Cannot write '${key}' in ${locale}`, error),
+      );
     }
   };
 }

@@ -1,4 +1,5 @@
 import { isObjectOrList } from "@bannock/common/objects";
+import type { ReportInvalidType } from "../message/invalid.js";
 import type { MessageType, ParserType } from "../message/message.js";
 import { fault } from "../translation-exception.js";
 
@@ -42,13 +43,15 @@ export function compileCatalogue(
   catalogue: object,
   locale: string,
   parse: ParserType,
+  reportInvalid: ReportInvalidType | undefined,
 ): CompiledCatalogueType {
   const messages: CompiledCatalogueType = new Map();
 
   function add(key: string, form: string, message: MessageType): void {
     const forms = messages.get(key) ?? new Map();
     // The first stays, so a literal key with dots beats a nested path.
-    messages.set(key, forms.has(form) ? forms : forms.set(form, message));
+    if (!forms.has(form)) forms.set(form, message);
+    messages.set(key, forms);
   }
 
   for (const { path, text, plural } of leavesOf(catalogue)) {
@@ -56,8 +59,10 @@ export function compileCatalogue(
       const message = parse(text, locale);
       add(path, "", message);
       if (plural) add(plural.key, plural.form, message);
-    } catch (error) {
-      throw fault("E_TRANSLATION_MESSAGE", `'${path}' is malformed`, error);
+    } catch (cause) {
+      const error = fault("E_TRANSLATION_MESSAGE", `'${path}' is malformed`, cause);
+      if (!reportInvalid) throw error;
+      reportInvalid(error, path, locale);
     }
   }
   return messages;

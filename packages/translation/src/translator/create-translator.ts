@@ -7,6 +7,7 @@
 // - Chosen: a language is current by its own name.
 // `setLocale` leads to Chosen and `resetLocale` to Following, but only once their catalogues have loaded. So a
 // failed load changes nothing.
+import { createInvalidReporter } from "../message/invalid.js";
 import type { PlaceholdersType } from "../message/message.js";
 import { createWarn } from "../message/missing.js";
 import { fault } from "../translation-exception.js";
@@ -35,9 +36,10 @@ export function createTranslator<
 export function createTranslator(options: TranslatorOptionsType): unknown {
   const events = new EventTarget();
   const emit: EmitType = (name, detail) => events.dispatchEvent(new CustomEvent(name, { detail }));
-  const library = createLibrary(options, emit);
-  const availableLocales = Object.keys(options.sources);
   const warn = createWarn();
+  const reportInvalid = createInvalidReporter(options.onInvalid ?? "throw", warn);
+  const library = createLibrary(options, emit, reportInvalid);
+  const availableLocales = Object.keys(options.sources);
 
   let { defaultLocale } = options;
   if (!hasSource(defaultLocale)) {
@@ -71,7 +73,7 @@ export function createTranslator(options: TranslatorOptionsType): unknown {
   /** Makes a translator that stays in `locale`, from the catalogues that are loaded now. */
   function fixLocale(locale: string): FixedTranslatorType {
     const languages = listNeededSources(locale).flatMap((name) => library.getLoaded(name) ?? []);
-    return createFixed({ ...options, warn, locale: library.spellLocale(locale), languages });
+    return createFixed({ ...options, warn, reportInvalid, locale: library.spellLocale(locale), languages });
   }
 
   /** Replaces `current`, and tells listeners, if its language or its catalogues have changed. */

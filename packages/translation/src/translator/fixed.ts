@@ -23,17 +23,19 @@ export function createScope(translator: () => IFixedTranslator): ScopeType {
       const key = textOf(first, rest);
       const [values, options] =
         typeof first === "string" ? (rest as [ValuesType?, TranslateOptionsType?]) : [];
-      const scoped = `${textOf(name, nameParts)}.${key}`;
+      const prefix = textOf(name, nameParts);
+      const scoped = key === "" ? prefix : `${prefix}.${key}`;
       return t(has(scoped) || !has(key) ? scoped : key, values, options);
     };
 }
 
 export function createFixed(settings: RendererOptionsType): FixedTranslatorType {
   const render = createRenderer(settings);
-  const t: TranslateType = (key, values, options) => {
-    if (!options) return render(key, values ?? noValues);
+  const t: TranslateType = (key, given, options) => {
+    const values = (given ?? noValues) as ValuesType;
+    if (!options) return render(key, values);
     const { onMissing = settings.onMissing, escapeHtml = settings.escapeHtml } = options;
-    return createRenderer({ ...settings, onMissing, escapeHtml })(key, values ?? noValues);
+    return createRenderer({ ...settings, onMissing, escapeHtml })(key, values);
   };
   const fixed: FixedTranslatorType = {
     locale: settings.locale,

@@ -1,5 +1,6 @@
 import { fallbackTags, requireTag } from "../locale/tag.js";
 import type { LanguageType } from "../message/choose.js";
+import type { ReportInvalidType } from "../message/invalid.js";
 import { parserOf } from "../message/parser.js";
 import { pluralRuleOf } from "../message/plural-rule.js";
 import { fault } from "../translation-exception.js";
@@ -25,7 +26,11 @@ function loadFailure(name: string, cause: unknown): Error {
   return fault("E_CATALOGUE_LOAD", `Cannot load the '${name}' catalogue`, cause);
 }
 
-export function createLibrary(options: TranslatorOptionsType, emit: EmitType): LibraryType {
+export function createLibrary(
+  options: TranslatorOptionsType,
+  emit: EmitType,
+  reportInvalid: ReportInvalidType | undefined,
+): LibraryType {
   const { sources, maxCachedLocales = 5 } = options;
   const parse = parserOf(options.placeholders);
   const namesByTag = new Map<string, string>();
@@ -42,7 +47,7 @@ export function createLibrary(options: TranslatorOptionsType, emit: EmitType): L
   function keep(name: string, value: unknown): void {
     loaded.set(name, {
       locale: name,
-      messages: compileCatalogue(catalogueIn(value), name, parse),
+      messages: compileCatalogue(catalogueIn(value), name, parse, reportInvalid),
       rule: pluralRuleOf(name, options.pluralRules),
     });
   }

@@ -1,5 +1,6 @@
 import type { LocaleTagType } from "../locale/locales.js";
-import type { PlaceholdersType, ValuesType } from "../message/message.js";
+import type { OnInvalidType } from "../message/invalid.js";
+import type { FormatsType, PlaceholdersType, ValuesType } from "../message/message.js";
 import type { OnMissingType } from "../message/missing.js";
 import type { PluralRulesType } from "../message/plural-rule.js";
 import type { SourceType } from "./source.js";
@@ -26,6 +27,10 @@ export type TranslatorOptionsType<
   locale?: LocaleTagType;
   /** Defaults to `"{{ name }}"`. */
   placeholders?: Placeholders;
+  /** Formats by name, for placeholders such as `{{ name, uppercase }}`. */
+  formats?: FormatsType;
+  /** Defaults to `"throw"`, with which one malformed message fails the load of its catalogue. */
+  onInvalid?: OnInvalidType;
   pluralRules?: PluralRulesType;
   /** How many loaded catalogues are kept. Defaults to 5, and is at least 2. */
   maxCachedLocales?: number;
@@ -33,7 +38,7 @@ export type TranslatorOptionsType<
 
 /** `t` for any key. Declared as a method, which lets a `t` with typed keys stand in for it. */
 export type TranslateType = {
-  t(key: string, values?: ValuesType, options?: TranslateOptionsType): string;
+  t(key: string, values?: ValuesType | object, options?: TranslateOptionsType): string;
 }["t"];
 
 /** Any translator that is fixed to one language. */

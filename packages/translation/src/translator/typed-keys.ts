@@ -80,15 +80,22 @@ type Prefixes<Key> = Key extends `${infer Head}.${infer Rest}` ? Head | `${Head}
 type Tails<Key> = Key | (Key extends `${string}.${infer Rest}` ? Tails<Rest> : never);
 type Under<Key, Prefix extends string> = Key extends `${Prefix}.${infer Rest}` ? Rest : never;
 
-type FullKey<Messages, Prefix extends string, Key extends string> = (`${Prefix}.${Key}` extends keyof Messages
-  ? `${Prefix}.${Key}`
+/** The empty key stands for the prefix itself. */
+type Joined<Prefix extends string, Key extends string> = Key extends "" ? Prefix : `${Prefix}.${Key}`;
+type EmptyKey<Messages, Prefix> = Prefix extends keyof Messages ? "" : never;
+
+type FullKey<Messages, Prefix extends string, Key extends string> = (Joined<
+  Prefix,
+  Key
+> extends keyof Messages
+  ? Joined<Prefix, Key>
   : Key) &
   keyof Messages;
 
 type TaggedType = (key: TemplateStringsArray, ...parts: unknown[]) => string;
 
 type ScopedType<Messages, Prefix extends string> = TaggedType &
-  (<Key extends (Under<keyof Messages, Prefix> | keyof Messages) & string>(
+  (<Key extends (Under<keyof Messages, Prefix> | keyof Messages | EmptyKey<Messages, Prefix>) & string>(
     key: Key,
     ...rest: ArgumentsOf<Messages, FullKey<Messages, Prefix, Key>>
   ) => string);
@@ -101,6 +108,8 @@ export type ScopeType<Messages = unknown> = unknown extends Messages
         prefix: TemplateStringsArray,
         ...parts: unknown[]
       ): TaggedType &
-        ((key: Tails<keyof Messages>, values?: ValuesType, options?: TranslateOptionsType) => string);
-      <Prefix extends Prefixes<keyof Messages>>(prefix: Prefix): ScopedType<Messages, Prefix>;
+        ((key: Tails<keyof Messages> | "", values?: ValuesType, options?: TranslateOptionsType) => string);
+      <Prefix extends Prefixes<keyof Messages> | (keyof Messages & string)>(
+        prefix: Prefix,
+      ): ScopedType<Messages, Prefix>;
     };

@@ -3,7 +3,12 @@ export type NeedType<Name = string, Value = unknown> = { name: Name; value: Valu
 export type AnyNameType = "any name";
 
 type TextValueType = string | number | bigint | boolean;
-type FormattedValueType = TextValueType | Date | readonly string[];
+type BuiltInFormatType = "number" | "currency" | "datetime" | "relativetime" | "list";
+
+/** An app's own format may take any object. */
+type FormattedValue<Format> = Format extends `${BuiltInFormatType}${"" | `(${string}`}`
+  ? TextValueType | Date | readonly string[]
+  : TextValueType | object;
 
 export type Trim<Text> = Text extends ` ${infer Rest}` | `${infer Rest} ` ? Trim<Rest> : Text;
 
@@ -18,8 +23,8 @@ type NeedNamed<Name, Value> = Name extends `${string}${":" | '"'}${string}` | ""
 /** What the text between a placeholder's braces asks for. */
 type NeedOf<Inner> = Inner extends `${string}{${infer Rest}`
   ? NeedOf<Rest>
-  : Inner extends `${infer Name},${string}`
-    ? NeedNamed<Trim<Name>, FormattedValueType>
+  : Inner extends `${infer Name},${infer Format}`
+    ? NeedNamed<Trim<Name>, FormattedValue<Lowercase<Trim<Format>>>>
     : NeedNamed<Trim<Inner>, TextValueType>;
 
 type Between<
@@ -35,6 +40,11 @@ type Between<
       Found | NeedOf<Open extends `\${` ? (Trim<Inner> extends "COUNT" ? "count" : Inner) : Inner>
     >
   : Found;
+
+/** Rails's `%%{` opens no placeholder. */
+type WithoutEscapes<Text> = Text extends `${infer Before}%%{${infer Rest}`
+  ? WithoutEscapes<`${Before} ${Rest}`>
+  : Text;
 
 /** Each brace switches between a message's text and an argument. */
 type AfterClosing<Text, InText> = Text extends `${string}}${infer Rest}`
@@ -60,8 +70,10 @@ export type NeedsOf<Text, Placeholders> = string extends Text
     ? Between<Text, "{", "}">
     : Placeholders extends `\${name}`
       ? Between<Text, `\${`, "}">
-      : Placeholders extends string
-        ? Between<Text, "{{", "}}">
-        : Text extends `${string}'${"{" | "}"}${string}`
-          ? NeedType<AnyNameType>
-          : IcuNeeds<Text>;
+      : Placeholders extends "%{name}"
+        ? Between<WithoutEscapes<Text>, "%{", "}">
+        : Placeholders extends string
+          ? Between<Text, "{{", "}}">
+          : Text extends `${string}'${"{" | "}"}${string}`
+            ? NeedType<AnyNameType>
+            : IcuNeeds<Text>;

@@ -1,0 +1,1 @@
+export { compareCatalogues } from "./check-catalogues.js";

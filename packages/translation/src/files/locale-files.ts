@@ -1,0 +1,42 @@
+import { bothAre, type FileType, notALocale, readLocale } from "./folder.js";
+import { findUnderLocale, merge, splitByLocale } from "./rails.js";
+import { type GroupType, isJsonFile, readFile } from "./read-file.js";
+
+/** The locale of `en.json`, and of `devise.en.yml`. */
+export function readFileLocale({ stem }: FileType): string | undefined {
+  return readLocale(stem.slice(stem.lastIndexOf(".") + 1));
+}
+
+function readByLocale(file: FileType): [locale: string, messages: GroupType][] {
+  const { path, stem } = file;
+  const locale = readFileLocale(file);
+  if (locale) {
+    const content = readFile(path);
+    const underLocale = findUnderLocale(path, content, locale);
+    // Without a root key to confirm it, `en.old.json` would pass for a catalogue of the language `old`.
+    const isCopy = !underLocale && stem.includes(".") && locale.length > 2 && !locale.includes("-");
+    if (isCopy) throw notALocale(path, stem);
+    return [[locale, underLocale ?? content]];
+  }
+  // Rails lets a file have any name.
+  const parts = isJsonFile(path) ? [] : splitByLocale(path, readFile(path));
+  if (parts.length === 0) throw notALocale(path, stem);
+  return parts;
+}
+
+/** Reads the layout in which files are named after their locale. */
+export function readLocaleFiles(files: FileType[]): Map<string, GroupType> {
+  const catalogues = new Map<string, GroupType>();
+  const pathsByName = new Map<string, string>();
+  for (const file of files) {
+    const topic = file.stem.slice(0, file.stem.lastIndexOf(".") + 1).toLowerCase();
+    for (const [locale, messages] of readByLocale(file)) {
+      const name = readFileLocale(file) ? topic + locale : `${file.stem}.${locale}`;
+      const other = pathsByName.get(name);
+      if (other) throw bothAre(`the catalogue for ${locale}`, other, file.path);
+      pathsByName.set(name, file.path);
+      catalogues.set(locale, merge(catalogues.get(locale) ?? {}, messages));
+    }
+  }
+  return catalogues;
+}
