@@ -195,3 +195,16 @@ describe("plurals", () => {
     );
   });
 });
+
+test("the exception for a missing key has the key in its data", () => {
+  expect(() => trans("a.b", { dict: {} })).toThrow(expect.objectContaining({ data: { key: "a.b" } }));
+});
+
+test("it takes Rails's placeholders, and formats by name", () => {
+  const options = {
+    params: { who: "ada" },
+    placeholders: "%{name}",
+    formats: { shout: (text) => text.toUpperCase() },
+  };
+  expect(trans({ en: "%{who} %{who, shout}" }, options)).toBe("ada ADA");
+});

@@ -148,3 +148,28 @@ test("check takes single braces as text beside the default syntax, and asks for 
     "locales/en.json is not a folder",
   );
 });
+
+test("check --allow-missing passes incomplete locales with a line for each, but no other problem", async () => {
+  const folder = await outsideFolder({
+    "locales/en/common.json": json(en),
+    "locales/de/common.json": json({ title: "Hallo {{ name, shout }}", bye: "Tschüss" }),
+    "locales/fr/common.json": "{}",
+  });
+  expect(await i18n(folder, "check", "--allow-missing")).toMatchObject({
+    exitCode: 1,
+    stdout: expect.stringContaining("name them with --formats"),
+  });
+  const { stdout, exitCode } = await i18n(folder, "check", "--allow-missing", "--formats", "shout, whisper");
+  expect(stdout.split("\n").slice(0, 3)).toEqual([
+    "de   66%  2 of 3 keys",
+    "en  100%  3 of 3 keys",
+    "fr    0%  0 of 3 keys",
+  ]);
+  expect(exitCode).toBe(0);
+});
+
+test("check asks for the syntax of Rails's files, and takes it", async () => {
+  const folder = await outsideFolder({ "locales/en.yml": "en:\n  a: Hi %{name}" });
+  expect((await i18n(folder, "check")).stderr).toContain('has "%{name}"');
+  expect((await i18n(folder, "check", "--placeholders", "%{name}")).exitCode).toBe(0);
+});

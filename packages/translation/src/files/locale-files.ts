@@ -2,6 +2,9 @@ import { bothAre, type FileType, notALocale, readLocale } from "./folder.js";
 import { findUnderLocale, merge, splitByLocale } from "./rails.js";
 import { type GroupType, isJsonFile, readFile } from "./read-file.js";
 
+/** With no root key to confirm it, `en.old` is not the language `old`, nor is `pt.BR` Breton. */
+const doubtfulName = /^[a-z]{2}([-_]\w+)?\.|\.[a-z]{3}$/i;
+
 /** The locale of `en.json`, and of `devise.en.yml`. */
 export function readFileLocale({ stem }: FileType): string | undefined {
   return readLocale(stem.slice(stem.lastIndexOf(".") + 1));
@@ -13,9 +16,7 @@ function readByLocale(file: FileType): [locale: string, messages: GroupType][] {
   if (locale) {
     const content = readFile(path);
     const underLocale = findUnderLocale(path, content, locale);
-    // Without a root key to confirm it, `en.old.json` would pass for a catalogue of the language `old`.
-    const isCopy = !underLocale && stem.includes(".") && locale.length > 2 && !locale.includes("-");
-    if (isCopy) throw notALocale(path, stem);
+    if (!underLocale && doubtfulName.test(stem)) throw notALocale(path, stem);
     return [[locale, underLocale ?? content]];
   }
   // Rails lets a file have any name.

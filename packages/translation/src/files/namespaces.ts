@@ -54,6 +54,9 @@ export function joinNamespaces(namespaces: NamespaceType[]): NamespaceType[] {
     const messages = mapTexts(namespace.messages, (text) =>
       text.replace(nestedKey, (_, key, brace) => `$t(${rewriteKey(name, key, brace !== "")}${brace}`),
     ) as GroupType;
-    return { ...namespace, messages: paths.size === 1 ? messages : { [name]: messages } };
+    if (paths.size === 1) return { ...namespace, messages };
+    // A catalogue whose only key is `default` would be taken for a module, and unwrapped.
+    const siblings = name === "default" ? [...paths.keys()].map((other) => [other, {}]) : [];
+    return { ...namespace, messages: Object.fromEntries([...siblings, [name, messages]]) };
   });
 }

@@ -175,3 +175,8 @@ test("createFormatter formats through Intl", () => {
   expect(format.relativeTime(-1, "day", { numeric: "auto" })).toBe("gestern");
   expect(format.list(["a", "b", "c"])).toBe("a, b und c");
 });
+
+test("a scope's empty key is the message at its prefix", () => {
+  const { scope } = createTranslator({ defaultLocale: "en", sources: { en: { a: { title: "Title" } } } });
+  expect(scope("a.title")("")).toBe("Title");
+});
