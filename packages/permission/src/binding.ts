@@ -6,6 +6,20 @@ import type { RuleType } from "./rule.js";
 /** An empty key, `cards[0]` or `cards.*.number`: no record has these. */
 const strayPath = /^\.|\.\.|\.$|\[[\d*]*\]|(^|\.)\*+\./;
 
+const MOST_PLAIN_KEYS = 1000;
+const PLAIN_KEY = /^\w{1,64}$/;
+/** Rules are written for each request with the same few keys, so each is looked at once. No value is kept. */
+const plainKeys = new Set<string>();
+
+/** One word, such as `authorId`: no operator and no path. */
+function isPlainKey(key: string): boolean {
+  if (plainKeys.has(key)) return true;
+  if (!PLAIN_KEY.test(key)) return false;
+  if (plainKeys.size === MOST_PLAIN_KEYS) plainKeys.clear();
+  plainKeys.add(key);
+  return true;
+}
+
 /**
  * Why a part of `condition` can never hold, if so. That matters only where `mustHold`: in a deny, or under a
  * negation in an allow. Elsewhere `{ $lte: user.level }` with a null level just allows nothing.
@@ -14,7 +28,7 @@ export function findDeadCondition(condition: unknown, mustHold: boolean): string
   if (!isPlainObject(condition)) return undefined;
   for (const key in condition) {
     const operand = condition[key];
-    const cause = findDeadEntry(key, operand, mustHold);
+    const cause = isPlainKey(key) ? undefined : findDeadEntry(key, operand, mustHold);
     if (cause) return cause;
     if (typeof operand !== "object") continue;
     const isNegation = key === "$not" || key === "$nor";

@@ -59,10 +59,10 @@ class RuleHandle implements IRuleHandle {
 
 /** `rest` is what follows the subject: fields, a condition, both or neither. */
 function composeRule(inverted: boolean, action: unknown, subject: unknown, rest: unknown[]): RuleType {
-  const [first, second] = rest;
+  const first = rest[0];
   // Counting arguments makes `user && { ... }` an error for a guest, instead of a rule with no condition.
   if (rest.length === 0) return { action, subject, inverted } as RuleType;
-  if (rest.length > 1) return { action, subject, inverted, fields: first, conditions: second } as RuleType;
+  if (rest.length > 1) return { action, subject, inverted, fields: first, conditions: rest[1] } as RuleType;
   if (typeof first === "string" || Array.isArray(first)) {
     return { action, subject, inverted, fields: first } as RuleType;
   }

@@ -21,12 +21,16 @@ const FEW_RULES = 16;
 /** Indexing costs more than most requests' questions, so it waits until this many rules have been looked at. */
 const SCANNED_BEFORE_INDEXING = 1000;
 
-function hasClassSubject({ subject }: RuleType): boolean {
-  return Array.isArray(subject) ? subject.some(isClass) : isClass(subject);
+function namesClasses(rules: RuleType[]): boolean {
+  for (const { subject } of rules) {
+    if (typeof subject === "string") continue;
+    if (isClass(subject) || subject.some(isClass)) return true;
+  }
+  return false;
 }
 
 export function createRuleFinder(rules: RuleType[]): FindRulesType {
-  const hasClasses = rules.some(hasClassSubject);
+  const hasClasses = namesClasses(rules);
   let ability: AbilityType | undefined;
   let scanned = 0;
   return (action, type) => {

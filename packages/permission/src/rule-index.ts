@@ -12,14 +12,19 @@ function lists(given: unknown, name: unknown, wildcard: string): boolean {
   return Array.isArray(given) && (given.includes(name) || given.includes(wildcard));
 }
 
+function listsAny(subject: unknown, names: string[]): boolean {
+  for (let index = 0; index < names.length; index++) {
+    if (lists(subject, names[index], "all")) return true;
+  }
+  return false;
+}
+
 /** Looks at each rule. `names` are those of one type. */
 export function scanRules(rules: RuleType[], action: string, names: string[]): RuleType[] {
   const found: RuleType[] = [];
   for (let index = rules.length - 1; index >= 0; index--) {
     const rule = rules[index] as RuleType;
-    if (lists(rule.action, action, "manage") && names.some((name) => lists(rule.subject, name, "all"))) {
-      found.push(rule);
-    }
+    if (lists(rule.action, action, "manage") && listsAny(rule.subject, names)) found.push(rule);
   }
   return found;
 }
