@@ -8,7 +8,7 @@ import { typecheckFolder } from "./testing/typecheck.js";
 const patterns = ["*.md", "docs/**/*.md", "packages/*/README.md", "apps/*/README.md"];
 const paths = patterns
   .flatMap((pattern) => [...new Bun.Glob(pattern).scanSync(repositoryRoot)])
-  .filter((path) => path.includes(process.env.DOCS ?? ""))
+  .filter((path) => new RegExp(process.env.DOCS ?? "").test(path))
   .sort();
 
 /** Turns each `expression; // => value` line into an assertion. */
