@@ -1,4 +1,5 @@
 import type { ContextType } from "@bannock/http";
+import type { PartOf } from "@bannock/http/internal";
 import { checkRoute } from "./check-route.js";
 import type { WithCallbacks } from "./types/callbacks.js";
 import type { DefinitionChecks } from "./types/checks.js";
@@ -6,10 +7,13 @@ import type { RouteDefinitionType } from "./types/config.js";
 import type { WithNameSuggestions } from "./types/names.js";
 import type { SocketContextType } from "./types/socket.js";
 
+/** Not a part of `ContextType<Config>`, where a helper that is generic in `Config` could then name no code. */
+type ErrorCodeType<Route> = PartOf<Route, "code", string> & string;
+
 /** The context of a route made with `defineRoute`. One without a method is a socket's, and has `channel`. */
 export type ContextOf<Route extends RouteDefinitionType> = "method" extends keyof Route
-  ? ContextType<Route>
-  : SocketContextType<Route>;
+  ? ContextType<Route, ErrorCodeType<Route>>
+  : SocketContextType<Route, ErrorCodeType<Route>>;
 
 /**
  * Checks a route's config and keeps its exact type, for `Route.http` and `ContextOf`.

@@ -104,7 +104,9 @@ const right = {
   context.response.exception("Passed on", options);
   const builder: IResponseBuilder = context.response;
   const plain: ContextType = context;
-  plain.response.exception("Any", { code: "E_ANY" });`,
+  plain.response.exception("Any", { code: "E_ANY" });
+  const refuse = <Config,>(generic: ContextType<Config>) => generic.response.exception("No", { code: "E_NO" });
+  const own: ContextType<typeof taken> = context;`,
   "own-permission.ts": `class Notes extends Permission<"Note"> { check({ params }: ContextType<{ params: { id: string; tab?: string } }>) { return params.id > ""; } }
   defineRoute({ name: "api.a.show", method: "GET", path: "/:id", permission: Notes, resource: { ...resource, subject: "Note" }, authorize: "pin" });`,
   "can.tsx": `declare const props: CanPropsType;

@@ -45,7 +45,7 @@ export type UntypedInputType = Record<string, unknown>;
  * @example
  * async index(context: ContextType<{ params: { id: number } }>) {}
  */
-export interface ContextType<Config = unknown> {
+export interface ContextType<Config = unknown, Code extends string = string> {
   readonly params: PartOf<Config, "params", UntypedInputType>;
   readonly queries: PartOf<Config, "queries", UntypedInputType>;
   readonly payload: PartOf<Config, "payload", UntypedInputType>;
@@ -59,7 +59,7 @@ export interface ContextType<Config = unknown> {
   readonly response: IResponseBuilder<
     PartOf<Config, "response", unknown>,
     PartOf<Config, "event", unknown>,
-    PartOf<Config, "code", string> & string
+    Code
   >;
   readonly lang: LocaleInfoType;
   readonly t: RegisteredType<"translator", unknown> extends { t: infer Translate }

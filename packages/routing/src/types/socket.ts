@@ -38,11 +38,8 @@ export type EventOf<Config> = PartOf<Config, "event", PartOf<Config, "response",
  * What a socket controller gets. `Config` is a route's config (`typeof route`), or its data types written out.
  * In `open` and `close` there is no payload.
  */
-export interface SocketContextType<Config = unknown> extends Omit<ContextType<Config>, "response"> {
-  readonly response: IResponseBuilder<
-    PartOf<Config, "response", unknown> | EventOf<Config>,
-    unknown,
-    PartOf<Config, "code", string> & string
-  >;
+export interface SocketContextType<Config = unknown, Code extends string = string>
+  extends Omit<ContextType<Config>, "response"> {
+  readonly response: IResponseBuilder<PartOf<Config, "response", unknown> | EventOf<Config>, unknown, Code>;
   readonly channel: IChannel<EventOf<Config>>;
 }
