@@ -20,6 +20,7 @@ const suites: Record<string, (settings: SettingsType) => Promise<TargetType[]>> 
   pages: pagesSuite,
   live: liveSuite,
   sockets: socketsSuite,
+  live: liveSuite,
   libraries: librariesSuite,
   sizes: sizesSuite,
   scaling: scalingSuite,

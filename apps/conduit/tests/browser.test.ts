@@ -48,6 +48,20 @@ describe.skipIf(!available("chromium"))("in Chromium", () => {
     return { page, complaints, [Symbol.asyncDispose]: () => page.close() };
   }
 
+  test("a guest's home page and an author's drafts follow what is published and deleted elsewhere", async () => {
+    const author = await app.signUp();
+    await using guest = await visit("/");
+    await using own = await visit("/drafts", { token: author.token });
+    const draft = await author.draft({ title: "Hot off the press" });
+    await see(own.page, draft.title);
+    const { body } = await author.post(`/drafts/${draft.slug}/publish`);
+    await see(guest.page, draft.title);
+    await own.page.getByText(draft.title).waitFor({ state: "detached" });
+    await author.delete(`/articles/${body.article.slug}`);
+    await guest.page.getByText(draft.title).waitFor({ state: "detached" });
+    expect([guest.complaints, own.complaints]).toEqual([[], []]);
+  }, 120_000);
+
   test("a newcomer signs up, writes, reads and talks with a second reader", async () => {
     const regular = await app.signUp("regular");
     for (let number = 1; number <= 40; number++) await regular.write({ title: `Letter ${number}` });

@@ -1,6 +1,6 @@
 import { afterAll, expect, test } from "bun:test";
 import { createTestClient } from "bannock/app/testing";
-import { unwrap } from "bannock/client";
+import { LiveClient, unwrap } from "bannock/client";
 import { connect } from "bannock/database";
 import { migrationUp } from "bannock/migrations";
 import { createClient } from "./api";
@@ -18,7 +18,7 @@ const password = crypto.randomUUID();
 async function signUp(name: string) {
   const user = await unwrap(guest.users.create({ payload: { name, password } }));
   const { headers } = server.as(user);
-  return createClient({ baseURL: server.url.href, headers, socket: { headers } }).api;
+  return createClient({ baseURL: server.url.href, headers }).api;
 }
 
 const ada = await signUp("Ada");
@@ -54,14 +54,17 @@ test("others read a note only if it is shared, and never delete it", async () =>
   expect(await ada.notes.delete({ params: { id: shared.id } })).toMatchObject({ status: 204 });
 });
 
-test("the socket tells others of shared notes only", async () => {
-  const socket = bo.notes.live();
-  const firstEvent = new Promise((resolve) => socket.onMessage(resolve));
-  await new Promise((resolve) => socket.onPresence(resolve));
+test("a live list is told of another user's shared note", async () => {
+  const cy = await unwrap(guest.users.create({ payload: { name: "Cy", password } }));
+  const live = new LiveClient(server.url, { headers: server.as(cy).headers });
+  let signal = Promise.withResolvers<void>();
+  live.watch("api.notes.list", {}, () => signal.resolve());
+  // The first signal confirms the watch.
+  await signal.promise;
 
-  await ada.notes.create({ payload: { text: "Quiet", visibility: "private" } });
-  const { id } = await unwrap(ada.notes.create({ payload: { text: "Loud", visibility: "shared" } }));
-
-  expect(await firstEvent).toEqual({ id });
-  socket.close();
+  signal = Promise.withResolvers();
+  const note = await unwrap(ada.notes.create({ payload: { text: "Loud", visibility: "shared" } }));
+  await signal.promise;
+  expect(await unwrap(bo.notes.list())).toContainEqual(note);
+  live.close();
 });

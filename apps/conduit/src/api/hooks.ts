@@ -7,6 +7,7 @@ import {
   type InfiniteQueryHookOptionsType,
   type InfiniteQueryOptionsType,
   type InfiniteQueryResultType,
+  type LiveOptionType,
   type MutationHookOptionsType,
   type MutationResultType,
   type PagesType,
@@ -18,7 +19,8 @@ import {
   type SocketRouteType,
   routeInfiniteQueryOptions,
   routeQueryOptions,
-  useRouteInfiniteQuery,
+  useLiveRouteInfiniteQuery,
+  useLiveRouteQuery,
   useRouteMutation,
   useRouteQuery,
   useRouteSocket,
@@ -144,9 +146,9 @@ export function apiArticlesFeedOptions(
  */
 export function useApiArticlesFeed<Data = ApiArticlesFeedResponseType>(
   input?: ApiArticlesFeedInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiArticlesFeedResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+  options?: QueryHookOptionsType<ApiArticlesFeedResponseType, Data, ApiError<string, ApiErrorBodyType>> & LiveOptionType,
 ): QueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
-  return useRouteQuery(apiArticlesFeedRoute, input, options);
+  return useLiveRouteQuery(apiArticlesFeedRoute, input, options);
 }
 
 /**
@@ -168,9 +170,9 @@ export function apiArticlesFeedInfiniteOptions(
  */
 export function useApiArticlesFeedInfinite<Data = PagesType<ApiArticlesFeedResponseType>>(
   input?: ApiArticlesFeedInputType | SkipToken,
-  options?: InfiniteQueryHookOptionsType<ApiArticlesFeedResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+  options?: InfiniteQueryHookOptionsType<ApiArticlesFeedResponseType, Data, ApiError<string, ApiErrorBodyType>> & LiveOptionType,
 ): InfiniteQueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
-  return useRouteInfiniteQuery(apiArticlesFeedRoute, input, options);
+  return useLiveRouteInfiniteQuery(apiArticlesFeedRoute, input, options);
 }
 
 const apiArticlesListRoute: HookRouteType = {
@@ -199,9 +201,9 @@ export function apiArticlesListOptions(
  */
 export function useApiArticlesList<Data = ApiArticlesListResponseType>(
   input?: ApiArticlesListInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiArticlesListResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+  options?: QueryHookOptionsType<ApiArticlesListResponseType, Data, ApiError<string, ApiErrorBodyType>> & LiveOptionType,
 ): QueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
-  return useRouteQuery(apiArticlesListRoute, input, options);
+  return useLiveRouteQuery(apiArticlesListRoute, input, options);
 }
 
 /**
@@ -223,9 +225,9 @@ export function apiArticlesListInfiniteOptions(
  */
 export function useApiArticlesListInfinite<Data = PagesType<ApiArticlesListResponseType>>(
   input?: ApiArticlesListInputType | SkipToken,
-  options?: InfiniteQueryHookOptionsType<ApiArticlesListResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+  options?: InfiniteQueryHookOptionsType<ApiArticlesListResponseType, Data, ApiError<string, ApiErrorBodyType>> & LiveOptionType,
 ): InfiniteQueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
-  return useRouteInfiniteQuery(apiArticlesListRoute, input, options);
+  return useLiveRouteInfiniteQuery(apiArticlesListRoute, input, options);
 }
 
 const apiArticlesShowRoute: HookRouteType = {
@@ -337,9 +339,9 @@ export function apiCommentsListOptions(
  */
 export function useApiCommentsList<Data = ApiCommentsListResponseType>(
   input: ApiCommentsListInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiCommentsListResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+  options?: QueryHookOptionsType<ApiCommentsListResponseType, Data, ApiError<string, ApiErrorBodyType>> & LiveOptionType,
 ): QueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
-  return useRouteQuery(apiCommentsListRoute, input, options);
+  return useLiveRouteQuery(apiCommentsListRoute, input, options);
 }
 
 const apiCommentsWatchRoute: SocketRouteType = { name: "api.comments.watch", path: "/api/articles/:slug/live" };
@@ -400,9 +402,9 @@ export function apiDraftsListOptions(
  */
 export function useApiDraftsList<Data = ApiDraftsListResponseType>(
   input?: ApiDraftsListInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiDraftsListResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+  options?: QueryHookOptionsType<ApiDraftsListResponseType, Data, ApiError<string, ApiErrorBodyType>> & LiveOptionType,
 ): QueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
-  return useRouteQuery(apiDraftsListRoute, input, options);
+  return useLiveRouteQuery(apiDraftsListRoute, input, options);
 }
 
 /**
@@ -424,9 +426,9 @@ export function apiDraftsListInfiniteOptions(
  */
 export function useApiDraftsListInfinite<Data = PagesType<ApiDraftsListResponseType>>(
   input?: ApiDraftsListInputType | SkipToken,
-  options?: InfiniteQueryHookOptionsType<ApiDraftsListResponseType, Data, ApiError<string, ApiErrorBodyType>>,
+  options?: InfiniteQueryHookOptionsType<ApiDraftsListResponseType, Data, ApiError<string, ApiErrorBodyType>> & LiveOptionType,
 ): InfiniteQueryResultType<Data, ApiError<string, ApiErrorBodyType>> {
-  return useRouteInfiniteQuery(apiDraftsListRoute, input, options);
+  return useLiveRouteInfiniteQuery(apiDraftsListRoute, input, options);
 }
 
 const apiDraftsPublishRoute: HookRouteType = {

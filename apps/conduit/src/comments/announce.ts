@@ -2,7 +2,7 @@ import type { ContextType } from "bannock/http";
 import { Broadcaster } from "bannock/socket";
 import type { commentEvent } from "./schemas";
 
-/** Tells an article's readers. The write is stored by now, so a broker that is down must not fail it. */
+/** Tells the clients of an article's socket. The write is stored by now, so a broker that is down must not fail it. */
 export async function announce(
   context: Pick<ContextType, "resolve" | "logger">,
   slug: string,

@@ -27,6 +27,7 @@ const routes = defineRoutes(
       description: "An article's comments, oldest first",
       auth: false,
       authorize: { action: "read", list: "comments" },
+      live: { match: ({ article }, { params }) => article.slug === params.slug },
       response: type({ comments: comment.array() }),
     },
     create: {

@@ -1,4 +1,5 @@
 import { type ContextOf, defineRoutes, Route } from "bannock/routing";
+import { Broadcaster } from "bannock/socket";
 import { ArticleWriter } from "../articles/article-writer";
 import { Articles, type ArticleType } from "../articles/articles";
 import { articleResource, findArticle, type SlugContextType } from "../articles/resource";
@@ -31,6 +32,7 @@ const routes = defineRoutes(
       path: "",
       description: "The user's drafts, newest first; for a moderator, everyone's",
       authorize: { action: "read", list: "articles" },
+      live: { match: (article) => !article.published },
       queries: page,
       response: articlesResponse,
       paginate: byOffset,
@@ -69,6 +71,7 @@ export class DraftController {
   constructor(
     private articles: Articles,
     private writer: ArticleWriter,
+    private broadcaster: Broadcaster,
   ) {}
 
   async list(context: ContextOf<typeof routes.list>) {
@@ -86,6 +89,9 @@ export class DraftController {
 
   async publish(context: ContextOf<typeof routes.publish>) {
     const slug = await this.writer.publish(context.record);
-    return context.response.json({ article: await this.articles.get(slug, context) });
+    const article = await this.articles.get(slug, context);
+    // `load` no longer finds it under its new slug, so the kit cannot see that everyone may now read it.
+    await this.broadcaster.changed(article);
+    return context.response.json({ article });
   }
 }

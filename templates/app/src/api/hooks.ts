@@ -4,6 +4,7 @@ import type { ClientType } from "bannock/client";
 import {
   type ApiError,
   type HookRouteType,
+  type LiveOptionType,
   type MutationHookOptionsType,
   type MutationResultType,
   type OptionalType,
@@ -14,6 +15,7 @@ import {
   type SocketResultType,
   type SocketRouteType,
   routeQueryOptions,
+  useLiveRouteQuery,
   useRouteMutation,
   useRouteQuery,
   useRouteSocket,
@@ -25,9 +27,8 @@ import type {
   ApiNotesDeleteResponseType,
   ApiNotesListInputType,
   ApiNotesListResponseType,
-  ApiNotesLiveEventType,
-  ApiNotesLiveMemberType,
-  ApiNotesLiveResponseType,
+  ApiNotesPresenceMemberType,
+  ApiNotesPresenceResponseType,
   ApiSessionCreateErrorCodeType,
   ApiSessionCreateInputType,
   ApiSessionCreateResponseType,
@@ -97,23 +98,23 @@ export function apiNotesListOptions(
  */
 export function useApiNotesList<Data = ApiNotesListResponseType>(
   input?: ApiNotesListInputType | SkipToken,
-  options?: QueryHookOptionsType<ApiNotesListResponseType, Data, ApiError>,
+  options?: QueryHookOptionsType<ApiNotesListResponseType, Data, ApiError> & LiveOptionType,
 ): QueryResultType<Data, ApiError> {
-  return useRouteQuery(apiNotesListRoute, input, options);
+  return useLiveRouteQuery(apiNotesListRoute, input, options);
 }
 
-const apiNotesLiveRoute: SocketRouteType = { name: "api.notes.live", path: "/ws/notes" };
+const apiNotesPresenceRoute: SocketRouteType = { name: "api.notes.presence", path: "/ws/notes" };
 
 /**
- * Which note has changed, and who is here
+ * Who is here
  *
  * `WebSocket /ws/notes`
  */
-export function useApiNotesLive(
+export function useApiNotesPresence(
   params?: Record<string, never> | SkipToken,
-  options?: SocketHookOptionsType<ApiNotesLiveEventType>,
-): SocketResultType<unknown, ApiNotesLiveResponseType, ApiNotesLiveMemberType> {
-  return useRouteSocket(apiNotesLiveRoute, params, options);
+  options?: SocketHookOptionsType<ApiNotesPresenceResponseType>,
+): SocketResultType<unknown, ApiNotesPresenceResponseType, ApiNotesPresenceMemberType> {
+  return useRouteSocket(apiNotesPresenceRoute, params, options);
 }
 
 const apiSessionCreateRoute: HookRouteType = {

@@ -107,13 +107,11 @@ export class ApiNotesListFetcher {
   }
 }
 
-export type ApiNotesLiveResponseType = unknown;
+export type ApiNotesPresenceResponseType = unknown;
 
-export type ApiNotesLiveEventType = { id: string };
+export type ApiNotesPresenceMemberType = { id: string | number; name: unknown };
 
-export type ApiNotesLiveMemberType = { id: string | number; name: unknown };
-
-export class ApiNotesLiveSocket {
+export class ApiNotesPresenceSocket {
   readonly #fetcher: Fetcher;
   readonly #options: SocketOptionsType | undefined;
 
@@ -123,14 +121,14 @@ export class ApiNotesLiveSocket {
   }
 
   /**
-   * Which note has changed, and who is here
+   * Who is here
    *
    * `WebSocket /ws/notes`
    */
-  live(
+  presence(
     params?: Record<string, never>,
     options?: SocketCallOptionsType,
-  ): IPresenceSocket<unknown, ApiNotesLiveEventType, ApiNotesLiveResponseType, ApiNotesLiveMemberType> {
+  ): IPresenceSocket<unknown, ApiNotesPresenceResponseType, ApiNotesPresenceResponseType, ApiNotesPresenceMemberType> {
     return openSocket(this.#fetcher, { path: "/ws/notes" }, params, this.#options, options);
   }
 }
@@ -268,11 +266,11 @@ export function createClient(options?: ClientType) {
          */
         list: bindAction(new ApiNotesListFetcher(fetcher), "list"),
         /**
-         * Which note has changed, and who is here
+         * Who is here
          *
          * `WebSocket /ws/notes`
          */
-        live: bindAction(new ApiNotesLiveSocket(fetcher), "live"),
+        presence: bindAction(new ApiNotesPresenceSocket(fetcher), "presence"),
       },
       session: {
         /**

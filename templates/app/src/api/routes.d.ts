@@ -10,7 +10,7 @@ declare module "bannock/http" {
         id: string;
       };
       "api.notes.list": Record<string, never>;
-      "api.notes.live": Record<string, never>;
+      "api.notes.presence": Record<string, never>;
       "api.session.create": Record<string, never>;
       "api.session.delete": Record<string, never>;
       "api.session.show": Record<string, never>;

@@ -1,23 +1,17 @@
-import { defineRoute, Route } from "bannock/routing";
+import { Route } from "bannock/routing";
 import type { ContextType } from "bannock/socket";
-import { type } from "bannock/validation";
 
-const live = defineRoute({
-  name: "api.notes.live",
-  path: "/ws/notes",
-  description: "Which note has changed, and who is here",
+@Route.socket("/ws/notes", {
+  name: "api.notes.presence",
+  description: "Who is here",
   auth: true,
-  event: type({ id: "string" }),
   presence: { fields: ["name"] },
-  history: 100,
-});
-
-@Route.socket(live)
+})
 export class NotesSocket {
-  async open({ channel }: ContextType<typeof live>) {
+  async open({ channel }: ContextType) {
     await channel.subscribe();
   }
 
-  /** Runs for each message from a client. This page only listens. */
+  /** Runs for each message from a client. This page sends none. */
   index() {}
 }

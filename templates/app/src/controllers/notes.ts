@@ -1,6 +1,4 @@
-import { subject } from "bannock/permission";
 import { type ContextOf, defineRoutes, Route } from "bannock/routing";
-import { Broadcaster } from "bannock/socket";
 import { type } from "bannock/validation";
 import { NoteRepository } from "../repositories/notes";
 import { NewNote, Note } from "../schemas";
@@ -20,6 +18,8 @@ const routes = defineRoutes(
       path: "",
       description: "The newest notes that you may read",
       authorize: { action: "read", list: "" },
+      // The page's list follows each write of a note that its user may read.
+      live: true,
       response: Note.array(),
     },
     create: {
@@ -51,10 +51,7 @@ const routes = defineRoutes(
 
 @Route.controller(routes)
 export class NoteController {
-  constructor(
-    private notes: NoteRepository,
-    private broadcaster: Broadcaster,
-  ) {}
+  constructor(private notes: NoteRepository) {}
 
   async list({ permission, response }: ContextOf<typeof routes.list>) {
     return response.json(await this.notes.list(permission));
@@ -62,23 +59,11 @@ export class NoteController {
 
   async create({ record, response }: ContextOf<typeof routes.create>) {
     await this.notes.create(record);
-    await this.announce(record);
     return response.json(record);
   }
 
   async delete({ record, response }: ContextOf<typeof routes.delete>) {
     await this.notes.delete(record.id);
-    await this.announce(record);
     return response.noContent();
-  }
-
-  /** Tells those who may read the note, and nobody else. */
-  private announce(note: Note) {
-    return this.broadcaster.publish(
-      "api.notes.live",
-      {},
-      { id: note.id },
-      { subject: subject("Note", note) },
-    );
   }
 }

@@ -3,7 +3,7 @@ import type { Note, User } from "../schemas";
 
 type Resources = { Note: { record: Note; actions: "create" | "read" | "delete" } };
 
-/** These rules guard the routes, filter the SQL, choose who gets a socket event, and show the buttons. */
+/** These rules guard the routes, filter the SQL, choose whose list is refreshed, and show the buttons. */
 export class NotePermission extends Permission<Resources> {
   override setUserPermissions(user: User | null) {
     if (!user) return this;

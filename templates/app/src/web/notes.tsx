@@ -1,7 +1,7 @@
 import { subject } from "bannock/permission";
 import { Can, useTranslation } from "bannock/react";
 import type { SubmitEvent } from "react";
-import { useApiNotesCreate, useApiNotesDelete, useApiNotesList, useApiNotesLive } from "../api/hooks";
+import { useApiNotesCreate, useApiNotesDelete, useApiNotesList, useApiNotesPresence } from "../api/hooks";
 import { translator } from "../translator";
 import { Failure, Field } from "./form";
 
@@ -10,8 +10,7 @@ export function Notes({ name }: { name: string }) {
   // Not kept after signing out, where the next user would glimpse it.
   const notes = useApiNotesList(undefined, { gcTime: 0 });
   const remove = useApiNotesDelete();
-  const refresh = () => notes.refetch();
-  const { members } = useApiNotesLive(undefined, { onEvent: refresh, onResync: refresh });
+  const { members } = useApiNotesPresence();
 
   return (
     <>

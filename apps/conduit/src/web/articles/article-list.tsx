@@ -44,9 +44,11 @@ function More({ load }: { load(): unknown }): ReactNode {
   const { t } = useTranslation(translator);
   const button = useRef<HTMLButtonElement>(null);
   useEffect(() => {
-    const observer = new IntersectionObserver(([entry]) => entry?.isIntersecting && load(), {
-      rootMargin: "400px",
-    });
+    // A busy page reports several changes at once, and the last is the present one.
+    const onChange = (entries: IntersectionObserverEntry[]): void => {
+      if (entries.at(-1)?.isIntersecting) load();
+    };
+    const observer = new IntersectionObserver(onChange, { rootMargin: "400px" });
     if (button.current) observer.observe(button.current);
     return () => observer.disconnect();
   }, [load]);

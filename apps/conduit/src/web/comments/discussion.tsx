@@ -1,7 +1,8 @@
 import { subject } from "bannock/permission";
 import { Can, useTranslation } from "bannock/react";
 import { type ReactNode, useState } from "react";
-import { useApiCommentsCreate, useApiCommentsDelete } from "../../api/hooks";
+import type { ApiCommentsListResponseType } from "../../api";
+import { useApiCommentsCreate, useApiCommentsDelete, useApiCommentsList } from "../../api/hooks";
 import { translator } from "../../translator";
 import { Link } from "../shell/navigation";
 import { paths } from "../shell/paths";
@@ -11,7 +12,8 @@ import { Field, Form } from "../ui/form";
 import { Icon } from "../ui/icon";
 import { Alert, Loaded } from "../ui/states";
 import { Readers } from "./readers";
-import { type CommentType, useLiveComments } from "./use-live-comments";
+
+type CommentType = ApiCommentsListResponseType["comments"][number];
 
 function Comment({ slug, comment }: { slug: string; comment: CommentType }): ReactNode {
   const { t } = useTranslation(translator);
@@ -61,7 +63,7 @@ function CommentForm({ slug }: { slug: string }): ReactNode {
 
 export function Discussion({ slug }: { slug: string }): ReactNode {
   const { t } = useTranslation(translator);
-  const { query, channel } = useLiveComments(slug);
+  const query = useApiCommentsList({ params: { slug } });
   const count = query.data?.comments.length;
   const invitation = (
     <Link to={paths.signIn()} className="button">
@@ -72,7 +74,7 @@ export function Discussion({ slug }: { slug: string }): ReactNode {
     <section className="discussion">
       <div className="actions spread">
         <h2>{count ? t("comments.count", { count }) : t("comments.title")}</h2>
-        <Readers channel={channel} />
+        <Readers slug={slug} />
       </div>
       <Loaded query={query}>
         {({ comments }) => (

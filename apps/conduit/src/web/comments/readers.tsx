@@ -1,14 +1,15 @@
 import { useTranslation } from "bannock/react";
 import type { ReactNode } from "react";
+import { useApiCommentsWatch } from "../../api/hooks";
 import { translator } from "../../translator";
 import { Avatar } from "../ui/avatar";
-import type { ChannelType } from "./use-live-comments";
 
 const FACES_SHOWN = 5;
 
 /** Who has the article open. Guests read along unseen. */
-export function Readers({ channel: { status, members } }: { channel: ChannelType }): ReactNode {
+export function Readers({ slug }: { slug: string }): ReactNode {
   const { t } = useTranslation(translator);
+  const { status, members } = useApiCommentsWatch({ slug });
   const readers = members.map(({ id, username, image }) => ({
     id,
     username: String(username),

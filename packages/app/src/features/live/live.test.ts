@@ -1,5 +1,6 @@
 import { describe, expect, test } from "bun:test";
 import { connect, Database } from "bannock/database";
+import { Exception } from "bannock/exception";
 import { Permission, subject } from "bannock/permission";
 import { Broadcaster } from "bannock/socket";
 import { type } from "bannock/validation";
@@ -334,6 +335,37 @@ describe("routes of other shapes", () => {
     socket.onopen = () => socket.send("1");
     await eventually(() => watch.signals === 1);
     socket.close();
+  });
+
+  test.each([
+    [404, 0, []],
+    [500, 1, ["A write could not be described, so all watchers refetch"]],
+  ])("a second load that throws a %d does not fail the write", async (status, outsiderSignals, errors) => {
+    class Owners extends Permission {
+      setUserPermissions(user) {
+        this.ability.can("manage", "Thing", { owner: user.id });
+        return this;
+      }
+    }
+    let loads = 0;
+    function load() {
+      if (loads++ > 0) throw new Exception("No thing", { status });
+      return { id: 1, owner: "ada" };
+    }
+    const resource = { subject: "Thing", load };
+    const remove = { method: "DELETE", path: "/things", resource, authorize: "delete", index };
+    await using node = await serveSockets([{ ...watched, resource }, remove], { permission: Owners });
+    using ada = new Viewer(node.at("/"), "ada");
+    using eve = new Viewer(node.at("/"), "eve");
+    const [own, outsider] = [await ada.watch(NAME), await eve.watch(NAME)];
+    const answer = await fetch(node.at("/things"), {
+      method: "DELETE",
+      headers: { authorization: "Bearer ada" },
+    });
+    await eventually(() => own.signals === 1);
+    await eve.watch(NAME);
+    const logged = node.logs.filter(({ level }) => level === "error").map(({ msg }) => msg);
+    expect([answer.status, outsider.signals, logged]).toEqual([200, outsiderSignals, errors]);
   });
 
   test("of two writes that loaded the same state, the later tells those who could read only the earlier's", async () => {

@@ -4,6 +4,7 @@
 
 import { isObject, isPlainObject } from "@bannock/common/objects";
 import { afterOpenTransactions } from "@bannock/database/internal";
+import { Exception } from "@bannock/exception";
 import { type Context, Reply } from "@bannock/http/internal";
 import { subject } from "@bannock/permission";
 import { kindOf } from "@bannock/permission/internal";
@@ -55,6 +56,16 @@ function completeFromAnswer(
   return subject(type, { ...shown, ...Object.fromEntries(known) });
 }
 
+/** A `load` may say that there is no record by throwing a 404. */
+async function loadAgain({ load }: AuthorizationType, context: Context): Promise<object | undefined> {
+  try {
+    return (await load?.(context)) as object | undefined;
+  } catch (error) {
+    if (error instanceof Exception && error.status === 404) return undefined;
+    throw error;
+  }
+}
+
 export class Writes {
   readonly #plans = new Map<string, PlanType>();
   readonly #pending = new WeakMap<Context, PendingType>();
@@ -72,12 +83,12 @@ export class Writes {
     this.#records = records;
     this.#cache = cache;
     const liveRoutes = routes.filter((route) => route.live);
+    const liveNames: string[] = liveRoutes.map((route) => route.name);
     for (const route of routes) {
       const authorization = isWrite(route) && !route.isSocket ? readAuthorization(route) : undefined;
       const covered = authorization ? listReaders(liveRoutes, listSubjectNames(authorization.subject)) : [];
-      const named = liveRoutes
-        .map(({ name }) => name)
-        .filter((name) => route.invalidates?.includes(name) && !covered.includes(name));
+      const invalidated: readonly string[] = route.invalidates ?? [];
+      const named = liveNames.filter((name) => invalidated.includes(name) && !covered.includes(name));
       if (covered.length === 0 && named.length === 0) continue;
       this.#plans.set(route.name, {
         route,
@@ -173,8 +184,8 @@ export class Writes {
     outcome: OutcomeType,
   ): Promise<object | undefined> {
     if (authorization.build) return completeFromAnswer(context.record as object, outcome, authorization);
-    const { load, subject: type } = authorization;
-    const found = (await load?.(context)) as object | undefined;
+    const { subject: type } = authorization;
+    const found = await loadAgain(authorization, context);
     if (found) return typeof type === "function" && found instanceof type ? found : subject(type, found);
     // The write may have changed what `load` looks for, such as a slug.
     return route.method === "DELETE" ? undefined : this.#records?.applyChanges(route, context);
