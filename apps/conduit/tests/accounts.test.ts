@@ -31,8 +31,9 @@ onEachDatabase("accounts", (app) => {
       for (const field of ["username", "email", "password"]) {
         const blank = refusal(422, field, "can't be blank");
         expect(await app.guest.post("/users", newUser({ [field]: value }))).toEqual(blank);
-        if (field !== "username")
+        if (field !== "username") {
           expect(await app.guest.post("/users/login", newUser({ [field]: value }))).toEqual(blank);
+        }
       }
     }
     expect(await app.guest.post("/users", {})).toEqual(refusal(422, "user", "can't be blank"));
@@ -113,8 +114,9 @@ onEachDatabase("accounts", (app) => {
     };
     for (const caller of [app.guest, app.withToken("not.a.token")]) {
       for (const [method, paths] of Object.entries(routes)) {
-        for (const path of paths)
+        for (const path of paths) {
           expect(await caller[method](path)).toEqual(refusal(401, "token", "is missing"));
+        }
       }
     }
   });

@@ -71,8 +71,9 @@ onEachDatabase("articles", (app) => {
     const articles = await Promise.all(titles.map((title) => me.write({ title })));
     expect(new Set(articles.map(({ slug }) => slug)).size).toBe(titles.length);
     expect(articles[1].slug).toBe("привет-мир");
-    for (const article of articles)
+    for (const article of articles) {
       expect((await me.get(`/articles/${article.slug}`)).body).toEqual({ article });
+    }
   });
 
   test("an update changes only what it sends, and the time of the change", async () => {
@@ -263,8 +264,9 @@ onEachDatabase("articles", (app) => {
     expect(await me.delete(`${path}/${first.id}`)).toEqual(refusal(403, "comment", "forbidden"));
     const missing = refusal(404, "comment", "not found");
     expect(await other.delete(`/articles/${elsewhere.slug}/comments/${first.id}`)).toEqual(missing);
-    for (const id of [99_999, -1, Number.MAX_SAFE_INTEGER])
+    for (const id of [99_999, -1, Number.MAX_SAFE_INTEGER]) {
       expect(await me.delete(`${path}/${id}`)).toEqual(missing);
+    }
     expect(await me.delete(`${path}/first`)).toEqual(refusal(422, "id", "is invalid"));
     expect(await other.delete(`${path}/${first.id}`)).toEqual({ status: 204, body: null });
     expect((await me.get(path)).body).toEqual({ comments: [second] });

@@ -8,8 +8,9 @@ function listRoutes(router: IRouter): RouteConfigType[] {
 /** The router itself, or a view of it if another app has given it or its routes a different prefix. */
 export function viewWithPrefix(router: IRouter, prefix: string): IRouter {
   const routes = listRoutes(router);
-  if (router.prefix === prefix && routes.every((route) => (findPrefix(route) ?? prefix) === prefix))
+  if (router.prefix === prefix && routes.every((route) => (findPrefix(route) ?? prefix) === prefix)) {
     return router;
+  }
   const generate: IRouter["generate"] = (name, ...values) => {
     const route = router.findRouteByName(name);
     const own = Object.assign(new Router(), { prefix });
@@ -29,7 +30,8 @@ export function holdPrefix(router: IRouter, prefix: string, resources: AsyncDisp
   for (const route of listRoutes(router)) {
     resources.defer(noteRunning(route, prefix));
     const declared = defaultRouter.findRouteByName(route.name);
-    if (declared !== route && declared?.controller === route.controller)
+    if (declared !== route && declared?.controller === route.controller) {
       resources.defer(noteRunning(declared, prefix));
+    }
   }
 }

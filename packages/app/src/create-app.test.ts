@@ -26,8 +26,9 @@ describe("decorated controllers", () => {
       return Controller;
     });
     await using client = await createTestClient(createApp({ controllers }));
-    for (const method of methods)
+    for (const method of methods) {
       expect((await client[method]("/shorthand")).headers.get("x-served")).toBe(method);
+    }
     expect(router.generate("api.shorthand.get")).toBe("/shorthand");
   });
 

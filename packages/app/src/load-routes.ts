@@ -48,8 +48,9 @@ async function importControllers(glob: string): Promise<object[]> {
 
 function accessFault(route: RouteConfigType, roles: IRoles): string | undefined {
   const empty = (["roles", "env", "ip", "host"] as const).find((key) => route[key]?.length === 0);
-  if (empty)
+  if (empty) {
     return `${empty} is an empty list, which could mean everyone or nobody; list some, or leave it out`;
+  }
   const unknown = route.roles?.find((role) => !roles.has(role));
   return (
     unknown &&

@@ -45,8 +45,9 @@ function clientSources(
     const types = { ...declareTypes(route, hasClass ? index : hooks), ErrorBody };
     if (hasClass) declareClass(route, types, index);
     if (!hasHooks) continue;
-    for (const name of hookTypesOf(route, hasClass ? types : { ErrorBody }))
+    for (const name of hookTypesOf(route, hasClass ? types : { ErrorBody })) {
       hooks.use("type", name, "./index.js");
+    }
     declareHooks(route, types, hooks, { stale: listStaleRoutes(route.config, queries) });
   }
   declareCreateClient(

@@ -110,8 +110,9 @@ describe("a subclass's text decides nothing", () => {
       }
     }
     class Deeper extends Quoted {}
-    for (const Class of [Quoted, Spread, Deeper])
+    for (const Class of [Quoted, Spread, Deeper]) {
       expect(container.resolve(Class).clock).toBeInstanceOf(Clock);
+    }
     expect(Object.getPrototypeOf(Quoted)).toBe(Calendar);
   });
 

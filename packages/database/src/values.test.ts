@@ -63,8 +63,9 @@ test.skipIf(!available("postgres"))(
     const read = () => sql`select whole, real from lists where id > ${0} order by id`;
     const expected = '[{"whole":null,"real":null},{"whole":[1,-2],"real":[0.1,3e-7]},{"whole":[],"real":[]}]';
     const plain = sql.unsafe("select whole, real from lists order by id");
-    for (const rows of [await plain, await read(), await sql.begin(read)])
+    for (const rows of [await plain, await read(), await sql.begin(read)]) {
       expect(JSON.stringify(rows)).toBe(expected);
+    }
     expect((await read().values())[1][0]).toStrictEqual([1, -2]);
   },
 );

@@ -165,8 +165,9 @@ for (const [version, { orm, cores, accessible, connectors }] of Object.entries(v
       thrownBy(() => accessible(denyIf(condition), "read", "Note", table)).message;
     expect(explain({ idd: 1 }, secrets)).toContain('"idd" is no column of secrets');
     expect(explain({ word: "a" }, secrets)).toContain('"word" is converted');
-    for (const table of ["secrets", undefined, {}])
+    for (const table of ["secrets", undefined, {}]) {
       expect(explain({ id: 1 }, table)).toContain("needs a table");
+    }
   });
 }
 

@@ -35,8 +35,9 @@ async function begin<Result>(
     );
   }
   if (!isolationLevel) return (await sql.begin(accessMode, run)).result;
-  if (dialect === "postgres")
+  if (dialect === "postgres") {
     return (await sql.begin(`isolation level ${isolationLevel} ${accessMode}`, run)).result;
+  }
   // MySQL takes the level only before the transaction, on the same connection.
   using reserved = await sql.reserve();
   await reserved.unsafe(`set transaction isolation level ${isolationLevel}`);

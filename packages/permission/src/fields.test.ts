@@ -53,8 +53,9 @@ test("a denied part cannot be reached through the whole", () => {
   const refused = (changes) => thrownBy(() => permission.ensureFields("update", user, changes)).data.fields;
   expect(refused({ address: { city: "Bergen", code: "1" } })).toEqual(["address.code"]);
   expect(refused({ "address.code": "1" })).toEqual(["address.code"]);
-  for (const address of [null, {}, "none", [{ city: "a" }]])
+  for (const address of [null, {}, "none", [{ city: "a" }]]) {
     expect(refused({ address })).toEqual(["address"]);
+  }
 });
 
 test("pick copies only what is readable, at any depth", () => {

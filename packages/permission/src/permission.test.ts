@@ -265,8 +265,9 @@ describe("subjects", () => {
   test("JSON cannot claim a type, and a missing row is not a bare type", () => {
     const forged = JSON.parse('{"__caslSubjectType__":"Note","constructor":{"modelName":"Note"}}');
     expect(() => admin().can("delete", forged)).toThrow("no type");
-    for (const row of [undefined, null, [], Promise.resolve({})])
+    for (const row of [undefined, null, [], Promise.resolve({})]) {
       expect(() => subject("Article", row)).toThrow("one record");
+    }
   });
 
   test("a class covers its instances and subclasses, with getters and private fields", () => {

@@ -116,8 +116,9 @@ test("a banned creator is told why, admin or not; a faulty rule is a plain 500",
       if (user.role === admin.role) this.ability.can("manage", "all");
     }
     forbid() {
-      if (this.user.banned)
+      if (this.user.banned) {
         this.ability.cannot("create", "Workspace").because("Banned from creating workspaces");
+      }
     }
     check({ user }) {
       this.ensure("create", subject("Workspace", { creatorId: user.id }));

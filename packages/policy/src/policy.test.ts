@@ -85,8 +85,9 @@ test("a full store refuses more, but still takes changes", async () => {
   const policies = inMemory(Array.from({ length: 10_000 }, (_, at) => policy(`p${at}`, "allow")));
   await expect(policies.save(policy("more", "deny"))).rejects.toThrow("at most 10000");
   await policies.save(policy("p1", "deny"));
-  for (let at = 0; at < 10_000; at++)
+  for (let at = 0; at < 10_000; at++) {
     await policies.store.setAttributes({ kind: "role", name: `r${at}` }, {});
+  }
   await expect(policies.setAttributes({ role: "more" }, {})).rejects.toThrow("at most 10000");
   await policies.setAttributes({ role: "r1" }, { a: 1 });
   await policies.setAttributes({ user: 1 }, { a: 1 });

@@ -113,8 +113,9 @@ test("the generated client calls both routes, and compiles for a browser", async
     policy("own", "allow", { conditions: { "record.ownerId": { $ref: "user.id" } } }),
   ]);
   const router = new Router();
-  for (const route of policyRoutes({ policies, records: { Document: () => documents } }))
+  for (const route of policyRoutes({ policies, records: { Document: () => documents } })) {
     router.addRoute(route);
+  }
   const app = createApp({ router, logger: false, authenticate: () => users[0] });
   const folder = await generatedProject(await app.getRoutes(), {
     "ask.ts": `import { createClient } from "./api";

@@ -28,8 +28,9 @@ function openSocket({ protocol, hostname, port, pathname }: URL): Socket {
 
 function readComplaint(answer: string): Error | undefined {
   if (answer.startsWith("+")) return undefined;
-  if (!answer.startsWith("-"))
+  if (!answer.startsWith("-")) {
     return new Error("What answers at the Redis URL is not Redis. Check its port.");
+  }
   const complaint = answer.slice(1).split("\r\n")[0] as string;
   const isAboutLogin = /^(WRONGPASS|NOAUTH)/.test(complaint);
   return new Error(isAboutLogin ? `${complaint} Check the user and password in the Redis URL.` : complaint);

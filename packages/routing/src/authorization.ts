@@ -51,8 +51,9 @@ export function authorizationFault({ resource, authorize }: AuthorizedRouteType)
   if (blank) return `authorize.${blank} is undefined; give it a value, or leave it out`;
   const isList = options.list !== undefined;
   if (options.build && isList) return "authorize takes build or list, not both";
-  if (options.checkRows === false && !isList)
+  if (options.checkRows === false && !isList) {
     return "authorize.checkRows is for a list; add list, or leave it out";
+  }
   if (!options.build && !isList && !resource.load) {
     return "authorize has no record to check; give resource a load, or give authorize a build or a list";
   }

@@ -35,8 +35,9 @@ function httpFault(route: AnyRouteType): string | undefined {
     if (stream) return `a ${method} request has no body to stream`;
   }
   if (stream && payload) return "stream leaves the body unread, so payload cannot check it; leave one out";
-  if (route.event && status !== undefined && status !== 200)
+  if (route.event && status !== undefined && status !== 200) {
     return "an event stream answers 200, so leave status out";
+  }
   if ((status === 204 || status === 205) && route.response) {
     return `a ${status} answer has no body, so leave out response or choose another status`;
   }
@@ -48,8 +49,9 @@ function combinationFault(route: AnyRouteType): string | undefined {
   const stray = Object.keys(route.params ?? {}).find((name) => !parameterKeys(route.path).includes(name));
   if (stray) return `params has "${stray}", which is not in the path`;
   if (route.auth === false && route.roles?.length) return "roles need a user, but auth is false";
-  if (typeof route.live === "object" && !route.resource)
+  if (typeof route.live === "object" && !route.resource) {
     return "live.match needs a resource, whose records it gets";
+  }
   return isSocket ? socketFault(route) : httpFault(route);
 }
 

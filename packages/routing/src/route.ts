@@ -89,8 +89,9 @@ function declareGroup(routes: Record<string, RouteDefinitionType>): UncheckedDec
   return (controller, ...rest) => {
     markInjectable(controller, rest);
     for (const [handler, route] of entries) {
-      if (!route.method)
+      if (!route.method) {
         throw invalidRoute(route, "it needs a method; a socket has a class of its own, with @Route.socket");
+      }
       addRoute(route, controller, { isSocket: false, handler });
     }
   };

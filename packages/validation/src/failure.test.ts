@@ -197,8 +197,9 @@ describe("ArkType and zod fail alike", () => {
     const keys = Array.from({ length: 500 }, (_, index) => [`${index}${"😀".repeat(500)}`, 1]);
     const issues = await issuesOf(schema, Object.fromEntries(keys));
     expect(issues).toHaveLength(50);
-    for (const { path, code } of issues)
+    for (const { path, code } of issues) {
       expect([code, path.length <= 200, path.isWellFormed()]).toEqual(["unknown_key", true, true]);
+    }
   });
 });
 

@@ -362,9 +362,11 @@ describe("for any input", () => {
         for (const [key, field] of Object.entries(value)) {
           const items = [field].flat();
           if (items.length === 0 || items.includes(null)) exact[key] = field;
-          else
-            for (const item of items)
+          else {
+            for (const item of items) {
               query.append(key, item instanceof Date ? item.toISOString() : String(item));
+            }
+          }
         }
         query.append("$json", JSON.stringify(exact));
         expect(read(schema, String(query))).toEqual(value);

@@ -59,8 +59,9 @@ function settle(root: JsonSchemaType, side: SideType): JsonSchemaWarningType[] {
     if (typeof schema !== "object" || seen.has(schema)) return;
     seen.add(schema);
     for (const [key, property] of Object.entries(schema.properties ?? {})) {
-      if (dropUndefined(property) && side === "output")
+      if (dropUndefined(property) && side === "output") {
         schema.required &&= schema.required.filter((name) => name !== key);
+      }
     }
     if (side === "output") [schema.items, ...(schema.prefixItems ?? [])].forEach(undefinedAsNull);
     dropUndefined(schema);

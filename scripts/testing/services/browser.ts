@@ -5,8 +5,9 @@ import { chromiumPath } from "./binaries.js";
 /** A new headless Chromium. It is closed when the test run ends, if the test has not closed it. */
 export async function launchBrowser(): Promise<Browser> {
   const executablePath = chromiumPath();
-  if (!executablePath)
+  if (!executablePath) {
     throw new Error('Chromium is not installed. Guard this test with available("chromium").');
+  }
   const { chromium } = await import("playwright-core");
   const browser = await chromium.launch({
     executablePath,

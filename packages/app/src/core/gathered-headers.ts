@@ -29,14 +29,16 @@ function mergeInOrder(headers: Headers, gathered: Headers, context: Context): vo
     ...added.map((cookie, place) => ({ cookie, place })),
   ];
   headers.delete("set-cookie");
-  for (const { cookie } of placed.sort((one, other) => one.place - other.place))
+  for (const { cookie } of placed.sort((one, other) => one.place - other.place)) {
     headers.append("set-cookie", cookie);
+  }
 }
 
 function gatheredIn({ addedHeaders, error }: Context): Headers | undefined {
   // These describe the content that the handler meant to send, not the error that went instead.
-  if (addedHeaders && error !== undefined)
+  if (addedHeaders && error !== undefined) {
     for (const name of ["content-type", "content-disposition", "content-encoding"]) addedHeaders.delete(name);
+  }
   return addedHeaders;
 }
 

@@ -51,7 +51,8 @@ export function rolesStep({ auth, roles }: RouteConfigType, { options }: Runtime
   return before(({ user }: { user: IdentityType | null }) => {
     if (!user) throw refusal("E_UNAUTHORIZED");
     if (!holders || holders.has(user.role)) return;
-    if (!Array.isArray(user.roles) || !user.roles.some((role) => holders.has(role)))
+    if (!Array.isArray(user.roles) || !user.roles.some((role) => holders.has(role))) {
       throw refusal("E_FORBIDDEN");
+    }
   });
 }

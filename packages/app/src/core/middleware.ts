@@ -17,8 +17,9 @@ function isClass(middleware: MiddlewareType): boolean {
 function functionOf(middleware: MiddlewareType, { services }: RuntimeType): MiddlewareFunctionType {
   if (!isClass(middleware)) return middleware as MiddlewareFunctionType;
   const instanceFor = instanceWith(middleware as ClassType<IMiddleware>, "handle", services.container);
-  if (!instanceFor)
+  if (!instanceFor) {
     throw new ConfigException(`The middleware ${middleware.name} needs a handle(context, next) method.`);
+  }
   return (context, next) => instanceFor(context as Context).handle(context, next);
 }
 

@@ -77,8 +77,9 @@ export function createResponder(
     const headers = new Headers(response.headers);
     for (const [name, value] of Object.entries(base)) if (!headers.has(name)) headers.set(name, value);
     // Bun picks this type for a string body only while it is still a string.
-    if (!headers.has("content-type") && response.body)
+    if (!headers.has("content-type") && response.body) {
       headers.set("content-type", "text/plain; charset=utf-8");
+    }
     return new Response(response.body, { status: response.status, statusText: response.statusText, headers });
   }
 

@@ -49,8 +49,9 @@ export default defineCommand({
       (left, right) => left.path.localeCompare(right.path, "en") || left.method.localeCompare(right.method),
     );
     if (args.json) return print(JSON.stringify(rows, null, 2));
-    if (rows.length === 0)
+    if (rows.length === 0) {
       return print("The app has no routes. Add one with: bannock make controller <name>");
+    }
     print(
       columns([
         ["Method", "Path", "Name", "Who may call it"].map((title) => paint("bold", title)),

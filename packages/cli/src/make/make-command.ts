@@ -21,8 +21,9 @@ export const HOW_TO_SERVE =
   "To serve it, have createApp({ controllers }) list its class, or match its file with a glob.";
 
 export function refuseExisting(path: string): void {
-  if (existsSync(path))
+  if (existsSync(path)) {
     throw new UsageError(`${path} already exists, and was left alone. Choose another name.`);
+  }
 }
 
 export function createFile(path: string, source: string): void {

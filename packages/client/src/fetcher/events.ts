@@ -24,8 +24,9 @@ export async function* eventsOf(body: ReadableStream<Uint8Array>): AsyncGenerato
         if (line) continue;
         const text = lines.join("\n");
         const data = fromJson(text);
-        if (lines.length > 0)
+        if (lines.length > 0) {
           yield { event: event || "message", id, data: data === undefined ? text : data, text };
+        }
         [event, lines] = ["", []];
       }
     }

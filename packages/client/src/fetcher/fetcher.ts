@@ -90,8 +90,9 @@ export class Fetcher {
       const headers = await headersOf(config.headers, input.headers, options.headers);
       // A form names its own type, with its boundary.
       if (body instanceof FormData || body instanceof URLSearchParams) headers.delete("content-type");
-      else if (body && !isRaw && !headers.has("content-type"))
+      else if (body && !isRaw && !headers.has("content-type")) {
         headers.set("content-type", "application/json");
+      }
       return headers;
     };
     const firstHeaders = await readHeaders();

@@ -185,8 +185,9 @@ export class LiveConnection {
   #onEvent(event: LiveEventType<ProblemType>): void {
     if ("user" in event) this.userTag = event.user;
     else if ("stale" in event) this.#confirm(this.#watches.get(event.stale));
-    else if ("refused" in event)
+    else if ("refused" in event) {
       this.#refuse(this.#watches.get(event.refused), new SocketException(event.error));
+    }
   }
 
   #isActive(watch: WatchType | undefined): watch is WatchType {

@@ -122,8 +122,9 @@ export class Link {
   #allowSilence(milliseconds: number): void {
     this.#allowedSilenceMs = milliseconds;
     clearTimeout(this.#silenceTimer);
-    if (milliseconds > 0)
+    if (milliseconds > 0) {
       this.#silenceTimer = setTimeout(() => this.#end(LOST, "E_SOCKET_SILENT"), milliseconds);
+    }
   }
 
   #end(code: number, reason: string): void {

@@ -96,11 +96,12 @@ export function declareTypes(route: RouteModelType, module: Module): RouteTypesT
     return root;
   };
 
-  if (route.params.size > 0)
+  if (route.params.size > 0) {
     declare(
       "Params",
       paramsTypeOf(route, (node, key) => write(node, `Params.${key}`)),
     );
+  }
   if (queries) declare("Queries", writeFields(queries, "Queries", write), queries.schema.description);
   if (payload) declare("Payload", write(payload, "Payload"), payload.schema.description);
   if (route.config.stream) declare("Payload", module.use("type", "StreamBodyType", "bannock/client"));
@@ -120,8 +121,9 @@ export function declareTypes(route: RouteModelType, module: Module): RouteTypesT
       ),
     );
   }
-  if (kind !== "stream")
+  if (kind !== "stream") {
     declare("Response", responseTypeOf(route, write), route.response?.schema.description);
+  }
   if (event) declare("Event", write(event, "Event"), event.schema.description);
   if (route.config.presence) declare("Member", memberTypeOf(route.config.presence));
   const codes = Object.keys(route.config.errors ?? {});

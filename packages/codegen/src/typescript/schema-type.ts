@@ -93,11 +93,12 @@ function write(schema: JsonSchemaType | boolean, refer: ReferType): WrittenType 
   if (typeof schema !== "object") return schema ? UNKNOWN : NEVER;
   if (JSON.stringify(schema.not) === "{}") return NEVER;
   const values = "const" in schema ? [schema.const] : schema.enum;
-  if (values)
+  if (values) {
     return joined(
       "|",
       values.map((value) => ({ text: literal(value) })),
     );
+  }
   const { $ref, anyOf, oneOf, allOf = [], type = schema.properties && "object" } = schema;
   const each = (members: JsonSchemaType[]): WrittenType[] => members.map((member) => write(member, refer));
   return joined("&", [

@@ -27,8 +27,9 @@ export function parseBody(
 ): ParsedBodyType {
   if (bytes.length === 0) return { format: "empty", value: undefined };
   const kind = mediaKindOf(contentType);
-  if (kind === "json")
+  if (kind === "json") {
     return { format: "json", value: parseJsonBody(bytes, contentType, headers, limits.depth) };
+  }
   if (kind === "other") return { format: "opaque", value: bytes };
   if (isLabelledCompressed(headers)) throw refusal("E_UNSUPPORTED_MEDIA_TYPE");
   if (kind === "multipart") return parseMultipart(bytes, contentType, limits);

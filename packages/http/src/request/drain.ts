@@ -34,8 +34,9 @@ export function mayHaveUnreadBody({ body, services }: Context): boolean {
 /** What to wait for before `response` is sent, if anything. It never rejects. */
 export function drainBody(response: Response, context: Context): Promise<void> | undefined {
   const { original, header, services } = context;
-  if (!/\bclose\b/i.test(header.get("connection") ?? "") || mayBeFedByBody(response, context))
+  if (!/\bclose\b/i.test(header.get("connection") ?? "") || mayBeFedByBody(response, context)) {
     return undefined;
+  }
   const maxBytes = Math.max(MAX_BYTES, services.limits.multipart);
   if (Number(header.get("content-length")) > maxBytes) return undefined;
   context.releaseBody();

@@ -140,8 +140,9 @@ async function readChunks(chunks) {
   });
   const texts = [];
   try {
-    for await (const { text } of new Context(request, {}, { limits: defaultLimits }, {}).parts())
+    for await (const { text } of new Context(request, {}, { limits: defaultLimits }, {}).parts()) {
       texts.push(await text());
+    }
   } catch (error) {
     return { texts, code: error.code };
   }

@@ -25,8 +25,9 @@ function isStrongMatch(tag: string, etag: string | undefined): boolean {
 
 function hasChanged(request: Headers, version: VersionType): boolean {
   const expected = request.get("if-match");
-  if (expected !== null)
+  if (expected !== null) {
     return !splitTags(expected).some((tag) => tag === "*" || isStrongMatch(tag, version.etag));
+  }
   const since = request.get("if-unmodified-since");
   return since !== null && parseHttpDate(version["last-modified"]) > parseHttpDate(since);
 }

@@ -63,8 +63,9 @@ for (const dialect of dialects) {
       await app.remove(".keep");
       // A copy, so that it finds the drizzle-orm of its own version beside it.
       const kit = join(app.cwd, "node_modules/drizzle-kit");
-      for (const file of ["bin.cjs", "package.json"])
+      for (const file of ["bin.cjs", "package.json"]) {
         cpSync(installed(`drizzle-kit${suffix}/${file}`), join(kit, file));
+      }
       symlinkSync(installed(`drizzle-orm${suffix}`), join(kit, "../drizzle-orm"));
       const drizzleKit = (command) => expectToRun([process.execPath, join(kit, "bin.cjs"), command], app.cwd);
       const { dialect: name, core } = DRIZZLE[dialect];

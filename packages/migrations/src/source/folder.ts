@@ -122,8 +122,9 @@ export function scanFolder(dir: string): FolderType {
     else if (SQL_FILE.test(name)) addSqlFile(flat, path, name);
     else if (CODE.test(name)) folder.code.push(path);
     else if (/^\d.*\.go$/.test(name)) folder.go.push(path);
-    else if (NUMBERED.test(name) && !NOTES.test(name))
+    else if (NUMBERED.test(name) && !NOTES.test(name)) {
       folder.unread.set(path, "it is not SQL, TypeScript or JavaScript");
+    }
   }
   folder.scripts.push(...flat.values());
   return folder;

@@ -69,8 +69,9 @@ test("two folders in one process keep their own classes, exported or not", async
   });
   const second = await project("sqlite", { "1_b.ts": classFile("B", "1").replace("export ", "") });
   const names = async ({ options }) => (await migrationStatus(options)).map(({ name }) => name);
-  for (const _ of [1, 2])
+  for (const _ of [1, 2]) {
     expect(await Promise.all([names(first), names(second)])).toEqual([["A", "Hidden"], ["B"]]);
+  }
 });
 
 test("a file may re-export a library's classes, and gets only those and their dependencies", async () => {

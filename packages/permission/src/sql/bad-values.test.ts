@@ -49,8 +49,9 @@ for (const dialect of dialects) {
         "2400-02-29T23:59:59.9999999Z",
         ...notMoments,
       ];
-      for (const [id, due] of dues.entries())
+      for (const [id, due] of dues.entries()) {
         await sql`insert into dated values (${id}, ${due}, ${asJson({ due })})`;
+      }
       for (const columns of [{ meta: { json: true } }, await columnsOf(sql, "dated")]) {
         for (const key of ["due", "meta.due"]) {
           const isEarly = { [key]: { $lt: new Date("2030-01-01") } };

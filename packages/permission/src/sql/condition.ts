@@ -12,8 +12,9 @@ function checkOperand(key: string, operand: unknown): void {
   if (operand instanceof RegExp) throw new Refusal(`databases differ on $regex, used on "${key}"`);
   if (Array.isArray(operand)) throw new Refusal(`$eq or $ne compares "${key}" with a whole list`);
   if (operand === Infinity || operand === -Infinity) throw new Refusal(`"${key}" is compared with Infinity`);
-  if (typeof operand === "string" && !operand.isWellFormed())
+  if (typeof operand === "string" && !operand.isWellFormed()) {
     throw new Refusal(`"${key}" is compared with broken Unicode`);
+  }
 }
 
 function compare(

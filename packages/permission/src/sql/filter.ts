@@ -62,8 +62,9 @@ export function writeFilter(
   dialect: DialectType,
   { columns = {}, relations, table, field }: FilterOptionsType,
 ): ExpressionType {
-  if (columns instanceof Promise)
+  if (columns instanceof Promise) {
     throw mistake("E_PERMISSION_SQL", "columns is a promise. Await columnsOf once, at start-up");
+  }
   const layout = { dialect: dialects[dialect], columns, relations, table, depth: 0 };
   const rules = permission.rulesFor(action, type).filter((rule) => bearsOn(rule, field));
   const filter = writeRules(layout, rules);

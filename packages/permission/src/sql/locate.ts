@@ -16,8 +16,9 @@ function locateInColumn(layout: LayoutType, head: string, path: string[]): IRela
       `the path "${key}" needs an entry in columns, or "${head}" in relations or declared as { json: true }`,
     );
   }
-  if (path.some((part) => /^\d*$|["\\\0]/.test(part)))
+  if (path.some((part) => /^\d*$|["\\\0]/.test(part))) {
     throw new Refusal(`the JSON path "${key}" has an index or a quote`);
+  }
   return readJsonValue(dialect, name, storage, path);
 }
 
@@ -30,8 +31,9 @@ export function locate(layout: LayoutType, key: string): IRelatedValue {
     if (relation !== undefined) {
       const rows = new RelatedRows(layout, head, relation);
       if (path.length === 0) return rows.readWhole();
-      if (/^\d+$/.test(path[0] as string))
+      if (/^\d+$/.test(path[0] as string)) {
         throw new Refusal(`the path "${key}" has an index, and related rows have no order`);
+      }
       return rows.readThrough(locate(rows.layout, path.join(".")));
     }
     const dot = head.lastIndexOf(".");

@@ -43,8 +43,9 @@ export class RelatedRows {
         `the relation "${key}" needs a table, and on: { key of this record: "column of that table" }`,
       );
     }
-    if (columns instanceof Promise)
+    if (columns instanceof Promise) {
       throw new Refusal(`the columns of the relation "${key}" are a promise. Await columnsOf`);
+    }
     const depth = outer.depth + 1;
     this.layout = { dialect: outer.dialect, columns, relations, table: `bannock_table_${depth}`, depth };
     this.#outer = outer;

@@ -30,8 +30,9 @@ export function toSql(
   type: KindType<string>,
   options: ToSqlOptionsType,
 ): SQL.Query<unknown> {
-  if (typeof options?.sql !== "function")
+  if (typeof options?.sql !== "function") {
     throw mistake("E_PERMISSION_SQL", "toSql needs { sql }: a Bun.SQL or a transaction");
+  }
   const { sql } = options;
   return render<SQL.Query<unknown>>(sql, writeFilter(permission, action, type, dialectOf(sql), options));
 }

@@ -32,8 +32,9 @@ for (const dialect of ["memory", ...dialects]) {
       await using opened = await open(dialect);
       const policies = new Policies(opened);
       const odd = policy("é😀", "deny", { reason: "it's \\ \0 😀" });
-      for (const item of [policy("a", "allow"), policy("A", "allow"), policy("a", "deny"), odd])
+      for (const item of [policy("a", "allow"), policy("A", "allow"), policy("a", "deny"), odd]) {
         await policies.save(item);
+      }
       expect((await policies.list()).sort((left, right) => (left.id < right.id ? -1 : 1))).toEqual([
         policy("A", "allow"),
         policy("a", "deny"),
@@ -54,8 +55,9 @@ for (const dialect of ["memory", ...dialects]) {
         { resource: "é", id: "1" },
       ];
       for (const owner of owners) await policies.setAttributes(owner, { at: -1 });
-      for (const [at, owner] of owners.entries())
+      for (const [at, owner] of owners.entries()) {
         await policies.setAttributes(owner, at === 1 ? null : { at });
+      }
       const kept = await Promise.all(owners.map((owner) => policies.getAttributes(owner)));
       expect(kept.map(({ at }) => at)).toEqual([0, undefined, 2, 3, 4, 5]);
       expect(await opened.store.listSharedAttributes()).toContainEqual({

@@ -38,8 +38,9 @@ class FreshQuery {
       if (this.#state === "fresh" || event.type !== "updated" || event.query !== this.#findQuery()) return;
       const { action } = event;
       const wasInterrupted = action.type === "fetch" && action.meta?.fetchMore !== undefined;
-      if (this.#state === "refetching" && (wasInterrupted || action.type === "setState"))
+      if (this.#state === "refetching" && (wasInterrupted || action.type === "setState")) {
         this.#state = "stale";
+      }
       if (this.#state === "refetching" && event.query.state.fetchStatus === "idle") this.#state = "fresh";
       // Later, since the query has yet to finish what it is reporting.
       if (this.#state === "stale") setTimeout(() => this.#refetchIfIdle());

@@ -60,7 +60,8 @@ export function* refusalsIn(
   if (!(Array.isArray(value) || isPlainObject(value)) || seen.has(value)) return;
   seen.add(value);
   for (const [key, child] of Array.isArray(value) ? value.entries() : Object.entries(value)) {
-    if (typeof child === "object" || typeof child === "symbol")
+    if (typeof child === "object" || typeof child === "symbol") {
       yield* refusalsIn(child, [...path, key], seen);
+    }
   }
 }

@@ -25,8 +25,9 @@ export function readNumber(text: string, integer: boolean, conversion: Conversio
 }
 
 export const readBigint: ConverterType = (value, conversion) => {
-  if (typeof value === "string")
+  if (typeof value === "string") {
     return value.length <= MAX_BIGINT_LENGTH && INTEGER.test(value) ? BigInt(value) : value;
+  }
   if (typeof value !== "number" || !Number.isInteger(value)) return value;
   return isBeyondSafe(value) ? conversion.refuse(UNSAFE_INTEGER) : BigInt(value);
 };

@@ -53,8 +53,9 @@ export function objectConverter(
     for (const { key, optional, convert, isInherited } of fields) {
       const given = isInherited && !Object.hasOwn(value, key) ? undefined : value[key];
       const converted = convert === unchanged ? given : convert(given, conversion);
-      if (converted !== undefined || (!optional && given === undefined && Object.hasOwn(value, key)))
+      if (converted !== undefined || (!optional && given === undefined && Object.hasOwn(value, key))) {
         copy[key] = converted;
+      }
     }
     if (!readsOtherKeys) return copy;
     for (const key of Object.keys(value)) {

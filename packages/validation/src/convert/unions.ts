@@ -51,8 +51,9 @@ function merge(one: unknown, other: unknown): unknown {
   if (Array.isArray(one) && Array.isArray(other)) return one.map((item, index) => merge(item, other[index]));
   if (!isPlainObject(one) || !isPlainObject(other)) return isRefusal(one) ? other : one;
   const merged = new Map(Object.entries(one));
-  for (const [key, value] of Object.entries(other))
+  for (const [key, value] of Object.entries(other)) {
     merged.set(key, merged.has(key) ? merge(merged.get(key), value) : value);
+  }
   return Object.fromEntries(merged);
 }
 
@@ -65,8 +66,9 @@ export function structureUnion(branches: BranchType[], tagsAreText: boolean): Co
 
   const convertUnion: ConverterType = (value, conversion) => {
     const ofKind = tagged.filter(({ leaf }) => mayTake(leaf, value));
-    if (ofKind.length === 0)
+    if (ofKind.length === 0) {
       return tagged.some(({ leaf }) => leaf.kind === "object") ? conversion.refuse(NOT_AN_OBJECT) : value;
+    }
     if (ofKind.some(({ leaf }) => leaf.kind === "opaque")) return value;
     const matching =
       tagsAreText || ofKind.length === 1 ? ofKind : ofKind.filter(({ hasTags }) => hasTags(value));

@@ -78,8 +78,9 @@ function lengthReason({ code, data, rule }: ArkIssueType): ReasonType {
 }
 
 function unionReason({ errors = [], path }: ArkIssueType): ReasonType {
-  if (errors.length === 0 || errors.some((error) => error.path.length !== path.length))
+  if (errors.length === 0 || errors.some((error) => error.path.length !== path.length)) {
     return reason("invalid");
+  }
   if (errors.every(({ code }) => code === "unit")) return enumReason(errors.map(({ unit }) => unit));
   const near = errors.filter(({ code }) => code !== "unit" && code !== "domain" && code !== "proto");
   if (near.length > 0) return near.length === 1 && near[0] ? reasonOf(near[0]) : reason("invalid");

@@ -60,8 +60,9 @@ export function shapeOfJsonSchema(root: JsonSchemaType): ShapeType {
     const branches = schema.anyOf ?? schema.oneOf;
     if (branches) parts.push({ kind: "union", branches: branches.map(shapeOf) });
     const types = [schema.type ?? (schema.properties ? "object" : [])].flat();
-    if (types.length > 0)
+    if (types.length > 0) {
       parts.push({ kind: "union", branches: types.map((type) => readType(type, schema, shapeOf)) });
+    }
     return parts.length > 0 ? parts.reduce(intersectionOf) : ANY;
   });
   return shapeOf(root);

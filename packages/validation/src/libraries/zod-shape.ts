@@ -134,8 +134,9 @@ export function mayRunCode(shape: ShapeType): boolean {
 function readerOf(side: SideType): (node: ZodNodeType) => ShapeType {
   return shapeReader((node) => {
     const read = readNode(node, side);
-    if (node._zod.def.checks?.some((check) => /^(custom|propert)/.test(check._zod.def.check ?? "")))
+    if (node._zod.def.checks?.some((check) => /^(custom|propert)/.test(check._zod.def.check ?? ""))) {
       return { ...read, runsCode: true };
+    }
     if (read.accepts) return read;
     // The author's code may be asynchronous or have effects, so it is never run just to pick a branch.
     let runsCode: boolean | undefined;

@@ -59,8 +59,9 @@ for (const [store, optionsOf] of [
         { id: 1, teams: new Set([2n]) },
       ];
       const seen = [];
-      for (const caller of [client, ...users.map((user) => client.as(user)), client.as({ id: 1 })])
+      for (const caller of [client, ...users.map((user) => client.as(user)), client.as({ id: 1 })]) {
         seen.push(await read(caller));
+      }
       expect(seen).toEqual([1, 2, 3, 4, 5, 6, 7, 2]);
     });
 
@@ -73,8 +74,9 @@ for (const [store, optionsOf] of [
       );
       const inLanguage = (language) => client.get("/a", { headers: { "accept-language": language } });
       const seen = [];
-      for (const language of ["pt", "en", "pt-BR", "pt"])
+      for (const language of ["pt", "en", "pt-BR", "pt"]) {
         seen.push(await (await inLanguage(language)).json());
+      }
       expect(seen).toEqual([
         ["Olá", 1],
         ["Hi", 2],

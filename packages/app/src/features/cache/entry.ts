@@ -15,8 +15,9 @@ const MAX_BODY_LENGTH = 1024 * 1024;
 
 async function contentOf(outcome: OutcomeType): Promise<{ body: string; headers: Headers } | undefined> {
   if (outcome instanceof Reply) {
-    if (outcome.kind === "json")
+    if (outcome.kind === "json") {
       return { body: jsonText(outcome.data), headers: new Headers({ "content-type": JSON_TYPE }) };
+    }
     return typeof outcome.data === "string"
       ? { body: outcome.data, headers: new Headers(outcome.headers) }
       : undefined;

@@ -41,8 +41,9 @@ test("a forged, unsigned, expired or foreign token makes a guest", async () => {
     await createJwt({ secret, audience: "shop", expiresIn: -1 }).sign({ id: 1 }),
     await createJwt({ secret, audience: "blog" }).sign({ id: 1 }),
   ];
-  for (const token of tokens)
+  for (const token of tokens) {
     expect(await seenBy(jwt, { authorization: `Bearer ${token}` })).toEqual({ user: null });
+  }
 });
 
 test("the app can load the user, or find them gone", async () => {

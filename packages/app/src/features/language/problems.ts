@@ -41,8 +41,9 @@ function translateDetail(
   const { code, detail, data } = problem;
   const values = { count: typeof data?.limit === "number" ? data.limit : undefined, ...data };
   const kitCode = kitCodeOf(problem, error);
-  if (!kitCode)
+  if (!kitCode) {
     return appWording(phrasebooks, detail, englishTexts.has(code) ? undefined : `errors.${code}`, values);
+  }
   return kitWording(phrasebooks, detail, ({ ofEither }) =>
     ofEither(`errors.${kitCode}`, { ...values, fields: fieldsOf(data) }),
   );

@@ -55,8 +55,9 @@ describe("a client that misbehaves harms no other", () => {
       [{ route: LIST, query: "project=%zz" }, "E_MALFORMED_URL"],
       [{ route: LIST, query: "x".repeat(20_000) }, "E_CONTENT_TOO_LARGE"],
     ];
-    for (const [message, code] of refused)
+    for (const [message, code] of refused) {
       expect((await peer.ask({ watch: 1, ...message })).error.code).toBe(code);
+    }
     peer.socket.send("{not json");
     peer.socket.send(new Uint8Array(3));
     expect(await peer.ask({ unwatch: 99 })).toMatchObject({ type: "reply", data: null });

@@ -224,8 +224,9 @@ test.if(available("private-redis"))(
             ? next.payload.slug
             : next.path.split("/")[2];
         const ids = [...before, ...after].filter((issue) => issue.slug === name).map(({ id }) => id);
-        if (status === 200 && !next.undo)
+        if (status === 200 && !next.undo) {
           changed.push(...[...before, ...after].filter(({ id }) => ids.includes(id)));
+        }
       }
       await waitForQuiet();
       const told = queries.filter(({ signals }) => signals > 0).map(({ user }) => user);

@@ -21,8 +21,9 @@ function isWatch(message: Record<string, unknown>): message is WatchMessageType 
 
 /** Checks the payload of a frame. */
 export function readMessage(payload: unknown): LiveMessageType {
-  if (isPlainObject(payload) && Number.isSafeInteger(payload.unwatch))
+  if (isPlainObject(payload) && Number.isSafeInteger(payload.unwatch)) {
     return { unwatch: payload.unwatch as number };
+  }
   if (!isPlainObject(payload) || !isWatch(payload)) {
     throw new Exception(
       "A live frame's payload is { watch, route, params?, query?, headers? } or { unwatch }.",

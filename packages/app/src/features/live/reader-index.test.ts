@@ -64,7 +64,8 @@ test("whoever may read a record is among its candidates, until they are removed"
 
 test("of 1,000 users in 100 organisations, few beside the record's own are asked", () => {
   const index = new ReaderIndex();
-  for (let user = 0; user < 1000; user++)
+  for (let user = 0; user < 1000; user++) {
     index.add(user, [{ state: "open", org: user % 100 }, { author: user }]);
+  }
   expect(listCandidates(index, { state: "open", org: 7, author: 8 }).length).toBeWithin(11, 25);
 });

@@ -94,9 +94,9 @@ export class Watchers {
     for (const field of testedKeys(permission, this.#read, subject)) {
       if (!this.#testedFields.has(field)) this.#testedFields.set(field, false);
     }
-    if (key === undefined)
+    if (key === undefined) {
       this.#readers.add(watcher, listAllowingConditions(permission, this.#read, subject));
-    else this.#byKey.set(key, (this.#byKey.get(key) ?? new Set()).add(watcher));
+    } else this.#byKey.set(key, (this.#byKey.get(key) ?? new Set()).add(watcher));
   }
 
   remove(watcher: IWatcher): void {

@@ -34,8 +34,9 @@ export function createLogger({
 }: LoggerOptionsType = {}): ILogger {
   const lowest = level ?? (Bun.env.LOG_LEVEL?.toLowerCase() || (readable ? "debug" : "info"));
   const threshold = levels.indexOf(lowest as LevelType);
-  if (threshold === -1)
+  if (threshold === -1) {
     throw new ConfigException(`The log level "${lowest}" is not one of: ${levels.join(", ")}.`);
+  }
   const format = readable ? readableLines : jsonLine;
 
   function withFields(bound: Record<string, unknown>): ILogger {

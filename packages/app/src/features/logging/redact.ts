@@ -36,8 +36,9 @@ export function redact(value: unknown, depth = 0): unknown {
   if (depth >= MAX_DEPTH) return "[too deep]";
   if (value instanceof URL) return redactText(value.href);
   if (ArrayBuffer.isView(value)) return `[${value.byteLength} bytes]`;
-  if (Array.isArray(value) || value instanceof Set)
+  if (Array.isArray(value) || value instanceof Set) {
     return [...value].slice(0, MAX_ITEMS).map((item) => redact(item, depth + 1));
+  }
   const entries =
     value instanceof Headers || value instanceof Map
       ? [...value]

@@ -89,16 +89,16 @@ test("for random rules, users and records, a route gives and changes exactly wha
       ["patch", "update", change, changed, mayWrite("update", row, change) && can("update", changed)],
     ]) {
       const answer = await send(method, "/0", json);
-      if (isAllowed)
+      if (isAllowed) {
         expect(answer).toEqual({ status: 200, body: readable(result), hasWritten: method !== "get" });
-      else if (can("read", row) || can(action, row)) expect(answer).toMatchObject(refused);
+      } else if (can("read", row) || can(action, row)) expect(answer).toMatchObject(refused);
       else expect(answer).toEqual({ ...(await send(method, "/9", json)), status: 404, hasWritten: false });
     }
 
     const created = await send("post", "/", made);
-    if (mayWrite("create", made, made))
+    if (mayWrite("create", made, made)) {
       expect(created).toEqual({ status: 200, body: readable(made), hasWritten: true });
-    else expect(created).toMatchObject(refused);
+    } else expect(created).toMatchObject(refused);
   }
 
   const users = fc.constantFrom(null, { id: 1 }, { id: 2 });

@@ -47,8 +47,9 @@ function folderSource(dir: string, { fallback, maxAge = 0 }: StaticOptionsType):
   if (!statSync(root, { throwIfNoEntry: false })?.isDirectory()) {
     throw new ConfigException(`static: there is no folder ${root}.`);
   }
-  if (fallback && !findFile(fallback, root))
+  if (fallback && !findFile(fallback, root)) {
     throw new ConfigException(`static: there is no ${fallback} in ${root}.`);
+  }
   const send = (found: FoundFileType | undefined, context: Context): Reply | undefined => {
     if (!found) return undefined;
     // A page names the current assets, so it is always checked.
@@ -123,8 +124,9 @@ export async function openStaticFiles(
 
   return (next) => async (context) => {
     const path = `/${decodedSegments(context.path).join("/")}`;
-    if ((context.method !== "GET" && context.method !== "HEAD") || !isBelow(path, prefix))
+    if ((context.method !== "GET" && context.method !== "HEAD") || !isBelow(path, prefix)) {
       return next(context);
+    }
     for (const source of sources) {
       const reply = source.file(path.slice(prefix.length + 1), context);
       if (reply) return reply;

@@ -42,8 +42,8 @@ export default defineCommand({
   async run({ args }) {
     const migrations = await migrationStatus(locationOf(args));
     if (args.json) print(JSON.stringify(migrations, (_key, value) => value ?? null, 2));
-    else if (migrations.length === 0)
+    else if (migrations.length === 0) {
       print('No migrations yet. Write one with "bannock migrate create <name>".');
-    else printTable(migrations);
+    } else printTable(migrations);
   },
 });

@@ -13,8 +13,9 @@ export const postgres: IDialect = {
   improve(general, column, storage, path) {
     const { kind, isArray, encodedTwice } = storage;
     if (kind === undefined || kind === "json") return general;
-    if (kind !== "jsonb")
+    if (kind !== "jsonb") {
       return isArray && path.length === 0 ? improveArray(general, column, storage) : general;
+    }
     return isArray || encodedTwice ? general : improveJsonb(general, column, storage, path);
   },
 };

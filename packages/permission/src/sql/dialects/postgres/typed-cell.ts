@@ -60,14 +60,16 @@ export function writeLiterals(
       isExact: equalsAsPrinted(storage),
     };
   }
-  if (!operands.every((operand) => typeof operand === "number" || typeof operand === "bigint"))
+  if (!operands.every((operand) => typeof operand === "number" || typeof operand === "bigint")) {
     return undefined;
+  }
   const { kind = "" } = storage;
   if (kind === "numeric" || kind === "double") return { literals: operands.map(String), isExact: true };
   const bits = integerBits[kind];
   // A number beyond 2^53 may fit a bigint, and prints with other digits.
-  if (!bits || operands.some((value) => typeof value === "number" && Math.abs(value) >= 2 ** 53))
+  if (!bits || operands.some((value) => typeof value === "number" && Math.abs(value) >= 2 ** 53)) {
     return undefined;
+  }
   return { literals: operands.filter((value) => fitsInteger(value, bits)).map(String), isExact: true };
 }
 
@@ -121,8 +123,9 @@ export class TypedCell extends ColumnCell implements ICell {
 
   compareTime(sign: SignType, times: number[]): TestType {
     const { column, storage } = this;
-    if (!this.isDate())
+    if (!this.isDate()) {
       return arrivesAsText(storage) && compareAsMoment(expression`${column}::text`, sign, times);
+    }
     // As a `timestamp`, the operand loses its Z and so counts as UTC, whatever the session's zone is.
     const type = storage.kind === "timestamptz" ? "timestamptz" : "timestamp";
     const comparison = compareByBounds(sign, times, (side, time) =>
