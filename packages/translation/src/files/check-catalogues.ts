@@ -1,3 +1,4 @@
+import { pathOf } from "../key-path.js";
 import { fallbackTags, requireTag } from "../locale/tag.js";
 import type { FormatsType, PlaceholdersType } from "../message/message.js";
 import { type PluralRulesType, type PluralRuleType, pluralRuleOf } from "../message/plural-rule.js";
@@ -9,7 +10,7 @@ import {
   readNumberedKey,
 } from "./foreign-syntax.js";
 import { isRare, lackingForms, offeredBy } from "./lacking-forms.js";
-import { groupBy, type OutlinedMessageType, outlineCatalogue, pluralKeysOf } from "./outline.js";
+import { groupBy, listPluralKeys, type OutlinedMessageType, outlineCatalogue } from "./outline.js";
 
 export type CatalogueProblemType = {
   locale: string;
@@ -139,7 +140,9 @@ export function compareCatalogues(
       outlineCatalogue(catalogue, placeholders, formats),
     ]),
   );
-  const pluralKeys = new Set([...outlines.values()].flatMap(pluralKeysOf));
+  const pluralKeys = new Set(
+    [...outlines.values()].flatMap((messages) => listPluralKeys(messages, placeholders)),
+  );
   const keysByTag = new Map([...outlines].map(([tag, messages]) => [tag, groupByKey(messages, pluralKeys)]));
   const isVue = [...outlines.values()].flat().some(({ text }) => isSurelyVuePlural(text));
   const chainOf = (locale: string): KeysType[] =>
@@ -154,6 +157,13 @@ export function compareCatalogues(
     );
   }
   const base: KeysType = new Map(defaults.toReversed().flatMap((keys) => [...keys]));
+
+  const defaultCatalogues = Object.entries(sources)
+    .filter(([locale]) => fallbackTags(defaultLocale).includes(requireTag(locale).name))
+    .map(([, catalogue]) => catalogue);
+  // Such as a separator of thousands that only other languages have.
+  const isEmptyByDefault = (key: string): boolean =>
+    defaultCatalogues.some((catalogue) => pathOf(key).findIn(catalogue) === "");
 
   const problems = Object.keys(sources).flatMap((locale) => {
     const chain = chainOf(locale);
@@ -173,6 +183,7 @@ export function compareCatalogues(
       if (!mine) return inherited.length > 0 ? [] : [missing];
       const numbered = mine.filter(({ path }) => readNumberedKey(path) === key);
       if (numbered.length > 0) return [describeNumberedForms(numbered)];
+      if (!theirs && isEmptyByDefault(key)) return [];
       if (!theirs) return [{ kind: "extra", message: `is extra: ${defaultLocale} has no such key` }];
       const foreign = mine.flatMap(({ text }) =>
         describeForeignSyntax(text, { placeholders, isVue, originals: theirs }),

@@ -1,4 +1,4 @@
-/** What is wrong with a file's text, and where. `readCatalogue` adds the file's name. */
+/** What is wrong with a file's text, and where. `readFile` adds the file's name. */
 export class FileProblem extends Error {
   /** `line:column`, counted from 1. */
   readonly place: string | undefined;
@@ -8,6 +8,9 @@ export class FileProblem extends Error {
     this.place = text === undefined ? undefined : placeOf(text, offset);
   }
 }
+
+/** A file's content, and the places where its syntax is valid but drops text: a repeated key, an unmeant comment. */
+export type ParsedType = { content: unknown; losses: FileProblem[] };
 
 function placeOf(text: string, offset: number): string {
   const lines = text.slice(0, offset).split(/\r\n?|\n/);

@@ -59,3 +59,12 @@ test("formats of the app's own are known once they are given", () => {
   expect(check({ en })).toHaveLength(1);
   expect(check({ en }, { formats: { shout: String } })).toEqual([]);
 });
+
+test("in Rails's files _plural is no form, and a key that is empty by default is not extra", () => {
+  const users = { user: "User", user_plural: "Users" };
+  const sources = {
+    en: { ...users, number: { delimiter: "" } },
+    ru: { ...users, number: { delimiter: " " } },
+  };
+  expect(check(sources, { placeholders: "%{name}" })).toEqual([]);
+});

@@ -1,4 +1,4 @@
-import { describe, expect, test } from "bun:test";
+import { describe, expect, spyOn, test } from "bun:test";
 import { join } from "node:path";
 import { createTranslator } from "bannock/translation";
 import { checkCatalogues, loadSources } from "bannock/translation/files";
@@ -178,4 +178,14 @@ describe("Rails's folders", () => {
   test.each(["en.old.json", "en.bak.yml", "pt.BR.json"])("%s is not taken for a language", async (name) => {
     await expect(load({ "en.json": "{}", [name]: '{"a":"A"}' })).rejects.toThrow("is not a language tag");
   });
+});
+
+test.each([
+  ["en.yml", "en:\n  a: first\n  a: last", ":3:3: the key 'a' appears twice"],
+  ["en.yml", "en:\n  a: last #todo", ":2:10: YAML drops the line from # on"],
+  ["en/common.json", '{ "a": "first", "a": "last" }', ":1:17: the key 'a' appears twice"],
+])("%s with %j is read as its own tool reads it, with a warning", async (name, text, cause) => {
+  using warn = spyOn(console, "warn").mockImplementation(() => {});
+  expect(await load({ [name]: text })).toEqual({ en: { a: "last" } });
+  expect(warn.mock.calls).toEqual([[expect.stringContaining(name + cause)]]);
 });

@@ -13,14 +13,15 @@ export function readFileLocale({ stem }: FileType): string | undefined {
 function readByLocale(file: FileType): [locale: string, messages: GroupType][] {
   const { path, stem } = file;
   const locale = readFileLocale(file);
+  const isRails = (content: GroupType): boolean => splitByLocale(path, content).length > 0;
   if (locale) {
-    const content = readFile(path);
+    const content = readFile(path, isRails);
     const underLocale = findUnderLocale(path, content, locale);
     if (!underLocale && doubtfulName.test(stem)) throw notALocale(path, stem);
     return [[locale, underLocale ?? content]];
   }
   // Rails lets a file have any name.
-  const parts = isJsonFile(path) ? [] : splitByLocale(path, readFile(path));
+  const parts = isJsonFile(path) ? [] : splitByLocale(path, readFile(path, isRails));
   if (parts.length === 0) throw notALocale(path, stem);
   return parts;
 }

@@ -89,7 +89,7 @@ export function readLocaleFolders(folder: string): Map<string, GroupType> {
   const namespaces: NamespaceType[] = [];
   for (const [locale, files] of filesByLocale) {
     for (const { path, stem } of files) {
-      const messages = readFile(path);
+      const messages = readFile(path, () => true);
       const underLocale = findUnderLocale(path, messages, locale);
       if (underLocale) add(locale, underLocale);
       else namespaces.push({ locale, name: nameNamespace(stem, locale), path, messages });

@@ -40,13 +40,15 @@ export function outlineCatalogue(
 }
 
 /** The keys that have plural forms. A name alone does not tell: `step_one` and `gender_other` have none. */
-export function pluralKeysOf(messages: OutlinedMessageType[]): string[] {
+export function listPluralKeys(messages: OutlinedMessageType[], syntax: PlaceholdersType): string[] {
+  // Rails has no such suffix, so there `user_plural` is a key like any other.
+  const hasPluralSuffix = syntax !== "%{name}";
   const groups = groupBy(messages, (message) => message.plural?.key);
   return [...groups].flatMap(([key, forms]) => {
     const isPlural = forms.some(
       ({ plural, placeholders }) =>
         placeholders.includes("count") ||
-        plural?.form === "plural" ||
+        (hasPluralSuffix && plural?.form === "plural") ||
         (plural?.form.endsWith("other") && forms.length > 1),
     );
     return key !== undefined && isPlural ? [key] : [];

@@ -1,5 +1,5 @@
 import { getNodeValue, type Node, type ParseError, parseTree, printParseErrorCode } from "jsonc-parser";
-import { duplicateKey, FileProblem } from "./file-problem.js";
+import { duplicateKey, FileProblem, type ParsedType } from "./file-problem.js";
 
 const causes: Record<string, string> = {
   CommaExpected: "a comma is missing before this",
@@ -17,27 +17,27 @@ const causes: Record<string, string> = {
 };
 const otherCause = 'this is not JSON. Keys and messages need straight double quotes, and \\" for one inside';
 
-function refuseDuplicates(node: Node, text: string): void {
+function findDuplicates(node: Node, text: string, losses: FileProblem[]): void {
   const seen = new Map<string, number>();
   for (const child of node.children ?? []) {
     if (child.type === "property") {
       const key: string = child.children?.[0]?.value;
       const first = seen.get(key);
-      if (first !== undefined) throw duplicateKey(key, text, first, child.offset);
+      if (first !== undefined) losses.push(duplicateKey(key, text, first, child.offset));
       seen.set(key, child.offset);
     }
-    refuseDuplicates(child, text);
+    findDuplicates(child, text, losses);
   }
 }
 
 /** Comments and trailing commas are let through, as their meaning is plain. */
-export function parseJson(text: string): unknown {
+export function parseJson(text: string): ParsedType {
   const errors: ParseError[] = [];
   const tree = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   const [first] = errors;
   if (first)
     throw new FileProblem(causes[printParseErrorCode(first.error)] ?? otherCause, text, first.offset);
-  if (!tree) return undefined;
-  refuseDuplicates(tree, text);
-  return getNodeValue(tree);
+  const losses: FileProblem[] = [];
+  if (tree) findDuplicates(tree, text, losses);
+  return { content: tree && getNodeValue(tree), losses };
 }
