@@ -20,7 +20,6 @@ const suites: Record<string, (settings: SettingsType) => Promise<TargetType[]>> 
   pages: pagesSuite,
   live: liveSuite,
   sockets: socketsSuite,
-  live: liveSuite,
   libraries: librariesSuite,
   sizes: sizesSuite,
   scaling: scalingSuite,
