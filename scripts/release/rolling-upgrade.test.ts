@@ -1,6 +1,7 @@
 import { afterAll, beforeAll, describe, expect, test } from "bun:test";
 import { join } from "node:path";
 import { Socket } from "bannock/client";
+import { startTracker } from "../../packages/app/src/features/live/fixtures/tracker.js";
 import { eventually } from "../testing/run.js";
 import { projectFolder } from "../testing/scratch.js";
 import { available, sharedRedis } from "../testing/services.js";
@@ -54,10 +55,11 @@ function readFrames(node, path, ...protocols) {
 
 function testTwoNodes() {
   const nodes = {};
+  const redis = { url: "", prefix: `${crypto.randomUUID()}:` };
   let releasedFolder = "";
 
   beforeAll(async () => {
-    const redis = { url: await sharedRedis(), prefix: `${crypto.randomUUID()}:` };
+    redis.url = await sharedRedis();
     releasedFolder = await extractReleasedKit();
     nodes.released = await startNode("released", releasedFolder, redis);
     nodes.today = await startNode("today", await projectFolder(), redis);
@@ -145,6 +147,18 @@ function testTwoNodes() {
       expect(banned.closes).toEqual([4403]);
       expect(await bystander.socket.request({})).toEqual({ node: to });
     });
+  });
+
+  test("a released node passes over the signals of live queries, and loses no event", async () => {
+    using visitor = await visit(nodes.released, "/plain/beside-live", 2);
+    using sender = await visit(nodes.today, "/plain/beside-live", 1);
+    const live = await startTracker({ redis });
+    await live.call("ada", "POST", "/issues", { slug: "a" });
+    await live.broadcaster.refresh(2);
+    await live.app.stop();
+    await sender.socket.request({ text: "after" });
+    await eventually(() => visitor.events.length > 0);
+    expect([visitor.events, visitor.closes]).toEqual([["after"], []]);
   });
 
   test("neither has logged a warning or an error", () => {

@@ -5,7 +5,7 @@ import { READERS, Watchers } from "./live/watchers";
 test.each(["value", "range"])(
   "with rules by %s, a write reaches its readers and no other watcher",
   async (kind) => {
-    await using server = await startServer("src/live/server.ts");
+    await using server = await startServer("src/live/servers/bannock.ts");
     using watchers = new Watchers(server.origin, kind);
     await watchers.growTo(3 * READERS);
     await watchers.write(1, "unseen");

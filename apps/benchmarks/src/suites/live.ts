@@ -3,7 +3,7 @@ import { median, type SettingsType } from "../harness/rounds";
 import { onLoadCore, type ServerType, startServer } from "../harness/server";
 import { READERS, type RuleKindType, Watchers } from "../live/watchers";
 
-const SERVER = "src/live/server.ts";
+const SERVER = "src/live/servers/bannock.ts";
 const CROWDS = [1000, 10_000];
 /** Longer than the server's gap between two signals to one watch, so that each leaves at once. */
 const PAUSE_MS = 120;

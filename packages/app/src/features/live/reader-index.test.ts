@@ -25,6 +25,8 @@ const operand = fc.oneof(
   fc.record({ $in: fc.array(scalar, { maxLength: 2 }) }),
   fc.record({ $eq: scalar }),
   fc.record({ $ne: scalar }),
+  fc.record({ $gt: fc.constantFrom(0, 1n, "a", new Date(0), new Date(1)) }),
+  fc.constantFrom(/a/, /1/),
 );
 const condition = fc.record({ org: operand, owner: operand }, { requiredKeys: [] });
 const value = fc.oneof(scalar, fc.constant(null), fc.array(scalar, { maxLength: 2 }));
@@ -62,10 +64,10 @@ test("whoever may read a record is among its candidates, until they are removed"
   );
 });
 
-test("of 1,000 users in 100 organisations, few beside the record's own are asked", () => {
+test("of 1,000 users in 100 organisations, only the record's own are asked", () => {
   const index = new ReaderIndex();
   for (let user = 0; user < 1000; user++) {
     index.add(user, [{ state: "open", org: user % 100 }, { author: user }]);
   }
-  expect(listCandidates(index, { state: "open", org: 7, author: 8 }).length).toBeWithin(11, 25);
+  expect(listCandidates(index, { state: "open", org: 7, author: 8 }).length).toBe(11);
 });

@@ -3,8 +3,8 @@ import type { AnswerType, ContextType } from "bannock/http";
 import { Permission } from "bannock/permission";
 import { type ContextOf, defineRoutes, Route } from "bannock/routing";
 import { type } from "bannock/validation";
-import { announce } from "../harness/child";
-import { READERS } from "./watchers";
+import { announce } from "../../harness/child";
+import { READERS } from "../watchers";
 
 type MemberType = { id: number; org: number; isRanked: boolean };
 
@@ -18,7 +18,7 @@ function authenticate({ header }: ContextType): MemberType | null {
 class MemberPermission extends Permission {
   override setUserPermissions(user: unknown): this {
     const { id, org, isRanked } = user as MemberType;
-    // The same readers either way, but no index helps with a range, so each watcher must be asked.
+    // The same readers either way, but a range cannot be looked up, so each organisation's rule must be tested.
     this.ability.can("manage", "Issue", { org: isRanked ? { $gte: org, $lte: org } : org, state: "open" });
     this.ability.can("manage", "Issue", { author: id });
     this.ability.cannot("read", "Issue", { state: "removed" });
