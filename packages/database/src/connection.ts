@@ -1,13 +1,17 @@
 /*
  * Decides where each query goes, and when.
  *
- * Where: to the innermost open scope of this database in the async context (see scope.ts), or else to the
- * driver. A handle such as `tx` is bound to its scope: its queries go there, or to a savepoint within it.
+ * A scope is a transaction, a savepoint, a reservation or a session: work that stays on one connection (scope.ts).
+ *
+ * Where: to the innermost open scope of this database in the async context, or else to the driver. A handle such
+ * as `tx` is bound to its scope: its queries go there, or to a savepoint within it. "Late work", which a callback
+ * left running, passes over the scope that has ended, unless that scope claims it in order to refuse it.
  *
  * When: at once, with two exceptions.
  * - The driver is not open yet. The first use opens it, and all work waits for that, in order.
  * - A transaction has the connection to itself, and holds the lock that says so. A savepoint holds the lock of
  *   the scope around it, and a transaction on SQLite holds the driver's. A server's pool needs none.
+ *   All `Connection`s to one SQLite file share that lock.
  */
 import { withDeadline } from "@bannock/common/deadline";
 import type { IDriver, ReservationType } from "./driver.js";
@@ -49,7 +53,7 @@ export class Connection {
     return this.#route(statement, bound);
   }
 
-  /** Runs a transaction, or within one a savepoint. It settles once those who wait for the outcome are done. */
+  /** Runs a transaction, or within one a savepoint. It settles once the scope's outcome listeners have run. */
   async begin(request: TransactionRequestType, bound: Scope | undefined): Promise<unknown> {
     let begun: Scope | undefined;
     const callback = (scope: Scope): unknown => {
@@ -143,7 +147,8 @@ export class Connection {
     if (!holder) return false;
     // Another connection's transaction on the same SQLite file holds up only writers.
     const isAnotherConnection = !scope && holder !== this;
-    return !(isAnotherConnection && SELECT.test(statement.beginning));
+    if (isAnotherConnection) return !SELECT.test(statement.beginning);
+    return true;
   }
 
   /** Runs `work` with the scope that it belongs to, while nobody else uses that scope's connection. */
@@ -171,6 +176,7 @@ export class Connection {
       const place = { driver: parent.driver, client: parent.client, timeLimit: parent.timeLimit, parent };
       return runTransaction(place, request, queueTimeout);
     }
+    // Only `queryTimeout` needs the connection in hand. Otherwise the client picks one itself.
     if (!driver.isTimed) {
       return runTransaction({ driver, client: driver.client, timeLimit: undefined }, request, queueTimeout);
     }

@@ -5,6 +5,7 @@
 // - Shared: a container hands this very instance to everyone, which it may only once it is built. One more rule
 //   throws, since it would hold for every user.
 //
+// A route fills a new one by calling its "steps" in order: `setUserPermissions`, `allow`, `forbid`, and then `build`.
 // The questions themselves are in `Checker`, which a browser uses without this class.
 import { createBuilder, type IAbilityBuilder } from "./builder.js";
 import { Checker } from "./checker.js";

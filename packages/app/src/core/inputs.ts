@@ -1,5 +1,8 @@
-// A request has two kinds of input. Those of the URL and the headers are at hand, and are validated in turn. The payload must first
-// be read. Failures are gathered on the way, so that one 422 names them all.
+// A request has two kinds of input. The "URL inputs" (params, queries, and headers too) are at hand, and are validated
+// in turn. The payload must first be read. Each valid value replaces the raw one in the context.
+//
+// Failures are gathered on the way, so that one 422 names them all. A route with `authorize` takes the two kinds as
+// separate steps, so there a bad URL input is refused before the payload is looked at.
 import type { IssueType } from "@bannock/exception";
 import { type Context, parseBody, refuseDeclaredSize, type UntypedInputType } from "@bannock/http/internal";
 import type { RouteConfigType } from "@bannock/routing";
@@ -12,7 +15,7 @@ import { type LocatedFailureType, ValidationException } from "./validation-excep
 
 type UrlInputType = {
   part: "params" | "queries" | "headers";
-  /** A parameter's. */
+  /** Set for a path parameter: each has a schema of its own. */
   name?: string;
   /** Gives the value, an `Invalid`, or a promise of either. */
   validate(context: Context): unknown;
@@ -46,7 +49,12 @@ function locateFailures({ failures }: Invalid, part: IssueType["in"], name?: str
   }));
 }
 
-function keep(input: UrlInputType, output: unknown, context: Context, failures: LocatedFailureType[]): void {
+function storeResult(
+  input: UrlInputType,
+  output: unknown,
+  context: Context,
+  failures: LocatedFailureType[],
+): void {
   const { part, name } = input;
   if (output instanceof Invalid) failures.push(...locateFailures(output, part, name));
   else if (name === undefined) context[part] = output as UntypedInputType;
@@ -65,11 +73,11 @@ function checkUrlInputs(inputs: readonly UrlInputType[], rest: ContinueType): Ha
       // Only a validator's own promise is waited for: a client's data may have a key named `then`.
       if (output instanceof Promise) {
         return output.then((awaited) => {
-          keep(input, awaited, context, failures);
+          storeResult(input, awaited, context, failures);
           return checkFrom(index + 1, context, failures);
         });
       }
-      keep(input, output, context, failures);
+      storeResult(input, output, context, failures);
     }
     return rest(context, failures);
   }
@@ -112,6 +120,7 @@ function checkPayload(route: RouteConfigType, maxDepth: number, next: HandlerTyp
   const validate = compilePayload(route, maxDepth);
   return (context, failures) => {
     const { header, services } = context;
+    // A body with no schema is still parsed, and reaches the handler unchecked.
     if (!route.payload && !header.has("content-length") && !header.has("transfer-encoding")) {
       return proceed(next, context, failures);
     }
@@ -134,7 +143,7 @@ export function inputsStep(route: RouteConfigType, runtime: RuntimeType): StepTy
   return (next) => checkUrlInputs(listUrlInputs(route, maxDepth), checkPayload(route, maxDepth, next));
 }
 
-/** The first half of `inputsStep`, for a route that decides something before its body is read. */
+/** The first half of `inputsStep`, for `authorize`, which may refuse before the body is read. */
 export function urlInputsStep(route: RouteConfigType, { services }: RuntimeType): StepType | undefined {
   const inputs = listUrlInputs(route, services.limits.depth);
   if (inputs.length === 0) return undefined;

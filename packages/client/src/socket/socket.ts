@@ -1,10 +1,13 @@
 // A `Socket` outlives its WebSockets. Each of those is a "link" (link.ts), and there is at most one at a time.
 //
 //   connecting     The first link is on its way. Messages wait in a queue.
-//   open           Messages are sent at once.
-//   reconnecting   The link was lost. It waits, longer after each failure, and then makes another, which tells the
-//                  server the position of the last event that it saw. Messages wait in the queue.
-//   closed         For good: by `close()`, or because the server refused.
+//   open           The server has accepted the link. Messages are sent at once.
+//   reconnecting   A link was lost or could not be made. It waits, longer after each failure, and then makes another,
+//                  which tells the server the position of the last event that it saw. Messages wait in the queue.
+//   closed         For good: by `close()`, by a close that is not temporary, or by any with `reconnect: false`.
+//
+// A browser hides why an upgrade failed, so a server that refuses opens the WebSocket just to send an error frame and
+// close it. That link never counts as open.
 
 import { toJson } from "@bannock/common/url";
 import { Backoff } from "./backoff.js";
@@ -69,7 +72,7 @@ export class Socket<Send = unknown, Receive = unknown, Reply = Receive> {
   #retryTimer: ReturnType<typeof setTimeout> | undefined;
   /** Why the server turns this link away. The close follows it. */
   #refusal: SocketException | undefined;
-  /** The last numbered event that it saw. */
+  /** The last numbered event that it saw: `seq` counts within an `epoch`, one run of a channel's history. */
   #position: { epoch?: string | undefined; seq?: number | undefined } = {};
 
   constructor(url: string | URL, options: SocketOptionsType = {}) {

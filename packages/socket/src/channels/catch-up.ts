@@ -117,7 +117,7 @@ export class CatchUp {
     const { key, route } = this.#channel;
     const { userKey } = this.#connection;
     if (!route.presence || !userKey) return undefined;
-    if (this.#channel.countConnections(userKey, 1) > 1) return undefined;
+    if (this.#channel.changeConnectionCount(userKey, 1) > 1) return undefined;
     return this.#host.broker.join(key, userKey, describeMember(this.#connection));
   }
 

@@ -1,11 +1,15 @@
 // This node's share of one channel. A connection in it is in one of two states:
 //
-//   catching up   It waits for the channel's history or members from the broker, or for its own new rules.
+//   catching up   It waits for the channel's history or members from the broker, or for its permission to be rebuilt.
 //                 What happens meanwhile is kept in a backlog of its own, which catch-up.ts sends before it admits it.
 //   subscribed    It gets each notice as it comes, by Bun's own fan-out where all get the same frame.
 //
 // On a route with neither history nor presence there is nothing to wait for, and it is subscribed at once.
 // A connection that cannot be given every event is closed as "out of step", and its client resumes.
+//
+// A "notice" is an event, a join or a leave, as the broker delivers it. With a history, each event has a "position":
+// its number, `seq`, within an "epoch", which lasts until that history is lost. An event with a `subject` goes only
+// to those who may read that record.
 
 import type { ILogger } from "@bannock/http";
 import type { EventNoticeType, IBroker, PositionType, PresenceNoticeType } from "../brokers/broker.js";
@@ -85,7 +89,7 @@ export class Channel {
   }
 
   /** Changes the count of a user's connections here, and gives the new one. */
-  countConnections(user: string, change: 1 | -1): number {
+  changeConnectionCount(user: string, change: 1 | -1): number {
     this.#connectionsByUser ??= new Map();
     const count = (this.#connectionsByUser.get(user) ?? 0) + change;
     if (count > 0) this.#connectionsByUser.set(user, count);
@@ -107,7 +111,7 @@ export class Channel {
     }
   }
 
-  /** Without this, a long run of events that were not for a client would leave its position outside the history. */
+  /** At each heartbeat. Without it, a long run of withheld events would leave a client's position outside the history. */
   remindOfPosition(connection: Connection): void {
     if (this.#position && this.#wasLatestWithheld && this.#subscribed.has(connection)) {
       connection.sendProtocolFrame(positionFrame(this.#position));
@@ -123,8 +127,9 @@ export class Channel {
 
   /** After a gap in this node's notices. */
   endAll(): void {
-    for (const connection of [...this.#subscribed, ...(this.#catchingUp?.keys() ?? [])])
+    for (const connection of [...this.#subscribed, ...(this.#catchingUp?.keys() ?? [])]) {
       this.#endOutOfStep(connection);
+    }
   }
 
   /** With a history, the client finds out what it missed when it resumes. Without one it must be told now. */

@@ -25,14 +25,15 @@ export class Channels {
     connection.isInChannel = true;
     const mustWait = route.history || route.presence || connection.refreshing;
     if (!mustWait) return channel.admit(connection);
-    await this.#follow(connection, new CatchUp(connection, channel, this.#host).subscribe());
+    await this.#awaitCatchUp(connection, new CatchUp(connection, channel, this.#host).subscribe());
   }
 
-  /** Keeps a subscriber's events back until its rules have been rebuilt. */
+  /** Keeps a subscriber's events back until its permission has been rebuilt. */
   holdEvents(connection: Connection): void {
     const channel = this.#byKey.get(connection.channelKey);
-    if (channel?.isSubscribed(connection))
+    if (channel?.isSubscribed(connection)) {
       void new CatchUp(connection, channel, this.#host).resume(channel.epoch);
+    }
   }
 
   async unsubscribe(connection: Connection): Promise<void> {
@@ -46,7 +47,7 @@ export class Channels {
     if (route.history) connection.sendProtocolFrame(positionFrame(undefined));
     if (!route.presence) return;
     connection.send(membersFrame([]));
-    if (userKey && channel.countConnections(userKey, -1) === 0) {
+    if (userKey && channel.changeConnectionCount(userKey, -1) === 0) {
       await this.#host.broker.leave(channelKey, userKey);
     }
   }
@@ -67,13 +68,16 @@ export class Channels {
     for (const channel of this.#byKey.values()) channel.endAll();
   }
 
-  /** A failure means that the broker is down, which is logged where it is noticed. */
+  /**
+   * Tells the broker which channels still have subscribers, so that their numbering does not expire.
+   * A failure means that the broker is down, which is logged where it is noticed.
+   */
   keepHistories(): Promise<void> {
     const keys = [...this.#byKey.values()].filter(({ route }) => route.history).map(({ key }) => key);
     return this.#host.broker.keep(keys).catch(() => {});
   }
 
-  async #follow(connection: Connection, catchUp: Promise<void>): Promise<void> {
+  async #awaitCatchUp(connection: Connection, catchUp: Promise<void>): Promise<void> {
     this.#catchUps.set(connection, catchUp);
     try {
       await catchUp;

@@ -1,6 +1,8 @@
 // A translator joins three parts: a library that loads and keeps catalogues, the choice of a language, and
 // `current`, a translator fixed to that choice, to which `t` passes each call.
 //
+// A "source" is an entry of `sources`: a catalogue, or a loader of one. Several may serve a locale: `pt-BR`, then `pt`.
+//
 // The choice is in one of three states:
 // - Following: no language is chosen, so the default one is current, whichever that is.
 // - Waiting: the `locale` option names a language whose catalogue has a loader. The default one is current until `init`.
@@ -47,7 +49,7 @@ export function createTranslator(options: TranslatorOptionsType): unknown {
   }
   /** Set in the state Chosen. */
   let chosenLocale: string | undefined;
-  /** What `init` chooses: the `locale` option, until `setLocale` or `resetLocale` overrules it. */
+  /** What `init` chooses: the `locale` option, until a call overrules it. Alone, it is the state Waiting. */
   let startingLocale: string | undefined;
   if (options.locale && hasSource(options.locale)) {
     startingLocale = options.locale;

@@ -1,5 +1,5 @@
-// The bus is one Redis stream of notices, to which every node writes and which every node reads. Unlike pub/sub,
-// it lets a node whose link broke go on where it stopped. A node is in one of three states:
+// The bus is one Redis stream of notices (messages between nodes, see broker.ts), which every node writes and reads.
+// Unlike pub/sub, it lets a node whose link to Redis broke go on where it stopped. A node is in one of three states:
 //
 //   detached   At the start, and after any failure. Operations are refused, and it tries to attach.
 //   attached   It knows the server and its own place in the stream (the "cursor"), and reads on from there.
@@ -9,9 +9,11 @@
 //
 //   restart      Redis has lost its state, for all nodes: this is another server or another run of it, or the keys
 //                were flushed or evicted. A random "generation" is stored beside the stream, and goes with them.
+//                The first attach reports it too, since the node knows no generation yet.
 //   fallBehind   Entries are gone that this node had not read. Each entry names the one before it, which shows a gap.
 //
-// A loss must show even if no entry follows it, so a read that finds nothing is followed by an inspection.
+// An "inspection" asks Redis for both: the generation, and whether entries after the cursor are gone. A loss must
+// show even if no entry follows it, so one is made after each read that finds nothing, and on attaching.
 //
 // It has two connections, since a read that waits for entries holds up all other commands on its own.
 
@@ -151,6 +153,7 @@ export class RedisBus {
     this.#cursor = isFirst ? inspection.lastId : cursor;
     this.#state = "attached";
     listener.attached();
+    // A new node starts from the present, so it has missed nothing.
     if (isFirst) inspection.hasLostEntries = false;
     this.#reportLosses(inspection, listener);
   }
@@ -167,7 +170,9 @@ export class RedisBus {
 
   async #inspect(keyBase: string, cursor: string): Promise<InspectionType> {
     type AnswerType = [lastId: string, [generation: string, hasLostEntries: 0 | 1]];
-    const answer = await this.#writer.evaluate<AnswerType>(scripts.inspect, keyBase, [cursor, newEpoch()]);
+    const generationIfNone = newEpoch();
+    const values = [cursor, generationIfNone];
+    const answer = await this.#writer.evaluate<AnswerType>(scripts.inspect, keyBase, values);
     const [lastId, [generation, hasLostEntries]] = answer;
     return { generation, lastId, hasLostEntries: hasLostEntries === 1 };
   }
