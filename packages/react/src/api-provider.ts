@@ -50,5 +50,7 @@ export function useFetcher(fallbackURL?: string): Fetcher {
     () => (fallbackURL === undefined ? undefined : new Fetcher(fallbackURL)),
     [fallbackURL],
   );
-  return provided ?? fallback ?? missingProvider("A generated hook", "ApiProvider");
+  const fetcher = provided ?? fallback;
+  if (!fetcher) throw missingProvider("A generated hook", "ApiProvider");
+  return fetcher;
 }

@@ -49,8 +49,8 @@ export function PermissionProvider({ permission, children }: PermissionProviderP
  * const mayEdit = usePermission().can("update", subject("Article", article));
  */
 export function usePermission<Resources extends ResourcesType = string>(): IPermission<Resources> {
-  const permission =
-    useContext(PermissionContext) ?? missingProvider("A permission check", "PermissionProvider");
+  const permission = useContext(PermissionContext);
+  if (!permission) throw missingProvider("A permission check", "PermissionProvider");
   return permission as IPermission<Resources>;
 }
 

@@ -43,7 +43,8 @@ export function useTranslation<Messages = unknown>(
   given?: TranslatorType<Messages>,
 ): TranslationType<Messages> {
   const provided = useContext(TranslatorContext) as TranslatorType<Messages> | undefined;
-  const translator = given ?? provided ?? missingProvider("useTranslation()", "TranslationProvider");
+  const translator = given ?? provided;
+  if (!translator) throw missingProvider("useTranslation()", "TranslationProvider");
   const read = (): FixedTranslatorType<Messages> => translator.current;
   const current = useSyncExternalStore(translator.subscribe, read, read);
   const { setLocale, availableLocales } = translator;

@@ -35,7 +35,8 @@ export type SocketResultType<Send, Reply, Member = SocketMemberType> = StateType
 
 const NOBODY: readonly never[] = [];
 
-function notConnected(): never {
+function requireConnection<Connection>(connection: Connection | undefined): Connection {
+  if (connection) return connection;
   throw new SocketException({
     status: 503,
     code: "E_SOCKET_CLOSED",
@@ -93,11 +94,11 @@ export function useRouteSocket<Send, Receive, Reply, Member extends SocketMember
 
   const actions = useMemo(
     (): Pick<SocketResultType<Send, Reply>, "send" | "request"> => ({
-      send: (payload) => (connection.current ?? notConnected()).send(payload),
+      send: (payload) => requireConnection(connection.current).send(payload),
       async request(payload, settings) {
         // A child's effect runs just before the one that connects.
         if (!connection.current) await Promise.resolve();
-        const reply = await (connection.current ?? notConnected()).request(payload, settings);
+        const reply = await requireConnection(connection.current).request(payload, settings);
         if (queryClient) await invalidate(queryClient, route);
         return reply;
       },
