@@ -26,7 +26,7 @@ export async function loadApp(path: string): Promise<LoadedAppType> {
   if (!existsSync(file)) {
     throw new UsageError(`There is no ${path}. Name the module whose default export is the app with --app.`);
   }
-  const failed = (cause: unknown): never => {
+  const throwLoadFailure = (cause: unknown): never => {
     throw new Exception(`${path} could not be loaded: ${causeOf(explainImportCircle(cause))}`, {
       code: "E_APP_IMPORT",
       cause,
@@ -38,13 +38,13 @@ export async function loadApp(path: string): Promise<LoadedAppType> {
     Error.stackTraceLimit = limit;
   });
   Error.stackTraceLimit = STACK_FRAMES;
-  const { default: app } = await import(file).catch(failed);
+  const { default: app } = await import(file).catch(throwLoadFailure);
   if (typeof app?.getRoutes !== "function" || typeof app.listen !== "function") {
     throw new UsageError(
       `The default export of ${path} is not an app. End it with: export default createApp({ … });`,
     );
   }
-  return { app, options: app.options, routes: await app.getRoutes().catch(failed) };
+  return { app, options: app.options, routes: await app.getRoutes().catch(throwLoadFailure) };
 }
 
 /** What the app prints while it loads goes to stderr, so that the output can be piped. */

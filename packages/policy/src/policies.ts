@@ -9,7 +9,7 @@ import { type ParsedPolicyType, type PolicyType, parsePolicy } from "./policy.js
 import { maxOwners, maxPolicies, selectPolicies } from "./snapshot.js";
 import type { AttributesType, AuditEntryType, AuditQueryType, IPolicyStore } from "./stores/store.js";
 import type { DecisionType, PoliciesOptionsType, PolicyRequestType, TargetType } from "./types.js";
-import { judgeWith, refusal, type VerdictType } from "./verdict.js";
+import { denial, judgeWith, type VerdictType } from "./verdict.js";
 
 type QuestionType<User extends PermissionUserType> = PolicyRequestType<User> & {
   action: string;
@@ -153,7 +153,7 @@ export class Policies<User extends PermissionUserType = PermissionUserType> {
       } catch (error) {
         this.#report(error);
         verdicts = verdicts.map((verdict) =>
-          verdict.decision === "permit" ? refusal("The decision could not be recorded") : verdict,
+          verdict.decision === "permit" ? denial("The decision could not be recorded") : verdict,
         );
       }
     }
@@ -193,7 +193,7 @@ export class Policies<User extends PermissionUserType = PermissionUserType> {
       judge = judgeWith(policies, await this.#finder.factsFor(question, snapshot, policies));
     } catch (error) {
       this.#report(error);
-      return subjects.map(() => refusal("The policies could not be read"));
+      return subjects.map(() => denial("The policies could not be read"));
     }
     const errors: unknown[] = [];
     const verdicts = subjects.map((subject) => {
@@ -201,7 +201,7 @@ export class Policies<User extends PermissionUserType = PermissionUserType> {
         return judge(action, subject, field);
       } catch (error) {
         errors.push(error);
-        return refusal("A policy could not be evaluated");
+        return denial("A policy could not be evaluated");
       }
     });
     if (errors.length > 0) this.#report(errors[0]);

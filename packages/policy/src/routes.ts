@@ -29,10 +29,6 @@ export type PolicyRoutesOptionsType<User extends PermissionUserType = Permission
 
 type CheckType = { action: string; subject: string; field?: string; userId?: IdType };
 
-function refusal(code: string, status: number, message: string): Exception {
-  return new Exception(message, { status, code });
-}
-
 async function userAskedAbout<User extends PermissionUserType>(
   { policies, findUser }: PolicyRoutesOptionsType<User>,
   request: Parameters<Policies<User>["rulesFor"]>[0],
@@ -40,13 +36,15 @@ async function userAskedAbout<User extends PermissionUserType>(
   context: ContextType,
 ): Promise<User | null | undefined> {
   if (userId === undefined || String(userId) === String(request.user?.id)) return request.user;
-  if (!findUser) throw refusal("E_FORBIDDEN", 403, "You may ask only about yourself");
+  if (!findUser) throw new Exception("You may ask only about yourself", { status: 403, code: "E_FORBIDDEN" });
   const other = await findUser(userId, context);
   // Decided before a missing user is reported, so that a refusal does not tell who exists.
   const about = subject("PolicyCheck", { user: other ?? null });
   const { decision } = await policies.decide({ ...request, action: "audit", subject: about });
-  if (decision !== "permit") throw refusal("E_FORBIDDEN", 403, "You may ask only about yourself");
-  if (!other) throw refusal("E_UNKNOWN_USER", 404, "There is no such user");
+  if (decision !== "permit") {
+    throw new Exception("You may ask only about yourself", { status: 403, code: "E_FORBIDDEN" });
+  }
+  if (!other) throw new Exception("There is no such user", { status: 404, code: "E_UNKNOWN_USER" });
   return other;
 }
 
@@ -69,7 +67,12 @@ async function answer<User extends PermissionUserType>(
   if (!ids) return [await policies.decide({ ...question, subject: name })];
 
   const load = Object.hasOwn(records, name) ? records[name] : undefined;
-  if (!load) throw refusal("E_UNKNOWN_SUBJECT", 422, "Records of this subject cannot be asked about");
+  if (!load) {
+    throw new Exception("Records of this subject cannot be asked about", {
+      status: 422,
+      code: "E_UNKNOWN_SUBJECT",
+    });
+  }
   if (ids.length === 0) return [];
   const wanted = new Set(ids.map(String));
   const found = (await load([...new Set(ids)], context)).filter((record) => wanted.has(String(record.id)));

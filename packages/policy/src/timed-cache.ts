@@ -27,7 +27,9 @@ export class TimedCache<Value> {
     this.#entries.delete(key);
     this.#entries.set(key, entry);
     if (this.#entries.size > maxEntries) this.#entries.delete(this.#entries.keys().next().value as string);
-    entry.value.catch(() => this.#entries.get(key) === entry && this.#entries.delete(key));
+    entry.value.catch(() => {
+      if (this.#entries.get(key) === entry) this.#entries.delete(key);
+    });
     return entry.value;
   }
 

@@ -5,7 +5,7 @@ import type { DecisionType, TargetType } from "./types.js";
 
 export type VerdictType = Omit<DecisionType, "processingTimeMs">;
 
-export function refusal(reason: string): VerdictType {
+export function denial(reason: string): VerdictType {
   return { decision: "deny", reason, appliedPolicies: [] };
 }
 

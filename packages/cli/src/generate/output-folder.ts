@@ -19,7 +19,7 @@ export function isOutput(out: string): (path: string) => boolean {
 }
 
 /** Without what a checkout on Windows or an editor may have added. */
-async function textOf(path: string): Promise<string | undefined> {
+async function readNormalisedText(path: string): Promise<string | undefined> {
   try {
     return (await readFile(path, "utf8")).replace(/^\uFEFF/, "").replaceAll("\r\n", "\n");
   } catch (error) {
@@ -35,7 +35,7 @@ export async function staleFiles(folder: string, files: Record<string, string>):
   const stale: string[] = [];
   for (const [name, wanted] of Object.entries(files)) {
     const path = join(folder, name);
-    const present = await textOf(path);
+    const present = await readNormalisedText(path);
     if (present === wanted) continue;
     if (present !== undefined && !isGenerated(present)) {
       throw new UsageError(

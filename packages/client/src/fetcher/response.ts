@@ -11,10 +11,11 @@ export function failureOf(
 ): ResponseDataType {
   const given = problem as Partial<ProblemType> | null;
   const hasCode = typeof given?.code === "string";
+  const fallbackCode = ok ? "E_INVALID_RESPONSE" : `E_HTTP_${status}`;
   const title = ok ? "The answer is not valid JSON" : statusText || `HTTP ${status}`;
   const error = {
     title,
-    code: hasCode ? (given.code as string) : ok ? "E_INVALID_RESPONSE" : `E_HTTP_${status}`,
+    code: hasCode ? (given.code as string) : fallbackCode,
     detail: title,
     ...(hasCode && typeof given.detail === "string" && given),
     status,

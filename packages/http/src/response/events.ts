@@ -13,25 +13,25 @@ function field(name: string, value: string | number | undefined): string {
   return `${name}: ${value}\n`;
 }
 
-function jsonOf(data: unknown): string {
+function toJsonText(data: unknown): string {
   return JSON.stringify(data) ?? "null";
 }
 
-function textOf(
+function serialiseData(
   event: ServerEventType,
   checkData: ((data: unknown) => unknown) | undefined,
 ): string | Promise<string> {
   if (typeof event === "object" && event !== null) {
     if ("data" in event) {
       const data = checkData ? checkData(event.data) : event.data;
-      return data instanceof Promise ? data.then(jsonOf) : jsonOf(data);
+      return data instanceof Promise ? data.then(toJsonText) : toJsonText(data);
     }
     if (typeof event.text === "string" && !checkData) return event.text;
   }
   throw misuse("E_INVALID_EVENT", "An event is { data }, or { text } on a route without an event schema.");
 }
 
-function frameOf({ event, id, retry }: ServerEventType, text: string): string {
+function formatFrame({ event, id, retry }: ServerEventType, text: string): string {
   const data = text.replace(/\r\n?|\n/g, "\ndata: ");
   return `${field("event", event)}${field("id", id)}${field("retry", retry)}data: ${data}\n\n`;
 }
@@ -39,10 +39,10 @@ function frameOf({ event, id, retry }: ServerEventType, text: string): string {
 export function eventStream(context: IExchange, source: EventSourceType): ReadableStream<Uint8Array> {
   return openStream(context, "end", async ({ write, signal }) => {
     const send = (event: ServerEventType): Promise<void> => {
-      const text = textOf(event, context.services.checkEvent);
+      const text = serialiseData(event, context.services.checkEvent);
       return typeof text === "string"
-        ? write(frameOf(event, text))
-        : text.then((checked) => write(frameOf(event, checked)));
+        ? write(formatFrame(event, text))
+        : text.then((checked) => write(formatFrame(event, checked)));
     };
     const heartbeat = setInterval(write, HEARTBEAT_MS, COMMENT);
     signal.addEventListener("abort", () => clearInterval(heartbeat));

@@ -15,7 +15,7 @@ export const unchanged: ConverterType = (value) => value;
 
 const reasons = new Map<unknown, ReasonType>();
 
-function refusal(cause: ReasonType): symbol {
+function createRefusalMark(cause: ReasonType): symbol {
   const mark = Symbol(cause.code);
   reasons.set(mark, cause);
   return mark;
@@ -23,12 +23,12 @@ function refusal(cause: ReasonType): symbol {
 
 // A value that the library would let through, or misreport, is replaced by one of these marks. Its path is
 // found afterwards, so converting a valid value keeps track of nothing.
-export const UNSAFE_INTEGER = refusal(UNSAFE_INTEGER_REASON);
-export const NOT_AN_OBJECT = refusal(typeReason(["object"]));
-export const NOT_JSON = refusal(reason("format", { format: "json" }));
-export const NO_ZONE = refusal(reason("type", { expected: "date", format: "zoned" }));
-export const REPEATED = refusal(reason("repeated"));
-export const TOO_DEEP = refusal(reason("too_deep"));
+export const UNSAFE_INTEGER = createRefusalMark(UNSAFE_INTEGER_REASON);
+export const NOT_AN_OBJECT = createRefusalMark(typeReason(["object"]));
+export const NOT_JSON = createRefusalMark(reason("format", { format: "json" }));
+export const NO_ZONE = createRefusalMark(reason("type", { expected: "date", format: "zoned" }));
+export const REPEATED = createRefusalMark(reason("repeated"));
+export const TOO_DEEP = createRefusalMark(reason("too_deep"));
 
 /** The state of converting one value. */
 export class Conversion {

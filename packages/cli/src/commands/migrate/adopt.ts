@@ -2,7 +2,7 @@ import { migrationAdopt } from "@bannock/migrations";
 import { defineCommand } from "../../frame/command.js";
 import { count, paint, print } from "../../frame/output.js";
 import { locationFlags, locationOf } from "./flags.js";
-import { onDatabase, onWait, titleOf } from "./progress.js";
+import { labelMigration, onDatabase, onWait } from "./progress.js";
 
 export default defineCommand({
   description: "Record what another tool has applied, so that it does not run again",
@@ -24,7 +24,7 @@ export default defineCommand({
     const dryRun = args["dry-run"];
     const adopted = await migrationAdopt({ ...locationOf(args), onWait, onDatabase, to: args.to, dryRun });
     const verb = dryRun ? paint("cyan", "Would adopt") : paint("green", "Adopted");
-    for (const migration of adopted) print(`${verb} ${titleOf(migration)}`);
+    for (const migration of adopted) print(`${verb} ${labelMigration(migration)}`);
     if (adopted.length === 0) print("Nothing to adopt: all that has run is recorded.");
     else if (dryRun) print("Dry run: nothing was changed.");
     else print(`${count(adopted.length, "migration")} recorded as applied. None was run.`);

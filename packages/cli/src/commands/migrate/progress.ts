@@ -1,7 +1,7 @@
 import type { MigrationResultType, MigrationUpOptionsType } from "@bannock/migrations";
 import { paint, print, printWarning } from "../../frame/output.js";
 
-export function titleOf({ version, name }: { version: string; name: string }): string {
+export function labelMigration({ version, name }: { version: string; name: string }): string {
   return `${version} ${name}`.trim();
 }
 
@@ -14,10 +14,10 @@ function printResult(result: MigrationResultType, dryRun: boolean): void {
   const note = result.outOfOrder ? ` ${paint("yellow", "(out of order)")}` : "";
   if (!dryRun) {
     const verb = isUp ? paint("green", "Applied ") : paint("yellow", "Reverted");
-    print(`${verb} ${titleOf(result)} ${paint("dim", `(${result.durationMs} ms)`)}${note}`);
+    print(`${verb} ${labelMigration(result)} ${paint("dim", `(${result.durationMs} ms)`)}${note}`);
     return;
   }
-  print(`${paint("cyan", isUp ? "Would apply" : "Would revert")} ${titleOf(result)}${note}`);
+  print(`${paint("cyan", isUp ? "Would apply" : "Would revert")} ${labelMigration(result)}${note}`);
   // Not indented, since that would change a text that spans lines.
   if (result.sql) print(`${paint("dim", result.sql)}\n`);
 }

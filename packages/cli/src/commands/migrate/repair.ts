@@ -2,7 +2,7 @@ import { migrationRepair } from "@bannock/migrations";
 import { defineCommand } from "../../frame/command.js";
 import { paint, print } from "../../frame/output.js";
 import { locationFlags, locationOf } from "./flags.js";
-import { onDatabase, onWait, titleOf } from "./progress.js";
+import { labelMigration, onDatabase, onWait } from "./progress.js";
 
 export default defineCommand({
   description: "Accept edited files, and clear an unfinished migration that you have undone by hand",
@@ -32,7 +32,7 @@ export default defineCommand({
       forget: args.forget,
     });
     for (const repair of repairs) {
-      print(`${paint("green", "Repaired")} ${titleOf(repair)}: was ${repair.was}, now ${repair.now}`);
+      print(`${paint("green", "Repaired")} ${labelMigration(repair)}: was ${repair.was}, now ${repair.now}`);
     }
     print(repairs.length === 0 ? "Nothing to repair." : "Only the history changed: no migration was run.");
   },

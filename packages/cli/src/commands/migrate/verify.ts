@@ -2,7 +2,7 @@ import { migrationVerify } from "@bannock/migrations";
 import { defineCommand } from "../../frame/command.js";
 import { count, paint, print, printError } from "../../frame/output.js";
 import { locationFlags, locationOf } from "./flags.js";
-import { titleOf } from "./progress.js";
+import { labelMigration } from "./progress.js";
 
 export default defineCommand({
   description: "Check on a scratch database that each down restores the schema",
@@ -12,7 +12,7 @@ export default defineCommand({
     const verdicts = await migrationVerify(locationOf(args));
     for (const verdict of verdicts) {
       print(
-        `${verdict.problems.length === 0 ? paint("green", "ok    ") : paint("red", "FAILED")} ${titleOf(verdict)}`,
+        `${verdict.problems.length === 0 ? paint("green", "ok    ") : paint("red", "FAILED")} ${labelMigration(verdict)}`,
       );
       for (const problem of verdict.problems) print(`         ${problem}`);
     }
