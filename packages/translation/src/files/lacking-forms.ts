@@ -18,8 +18,9 @@ export function lackingForms(rule: PluralRuleType, ordinal: boolean, offered: st
   const lacking = new Map<PluralFormType, number>();
   for (const count of ordinal ? wholeNumbers : [...wholeNumbers, ...fractions]) {
     const form = rule(count, ordinal);
-    if (!offered.includes(form) && !offered.includes(`=${count}`) && !lacking.has(form))
+    if (!offered.includes(form) && !offered.includes(`=${count}`) && !lacking.has(form)) {
       lacking.set(form, count);
+    }
   }
   return [...lacking].map(([form, example]) => ({ form, example }));
 }

@@ -43,8 +43,9 @@ describe("i18next's folders", () => {
   function listFiles(resources) {
     const files = {};
     for (const [locale, namespaces] of Object.entries(resources)) {
-      for (const [name, messages] of Object.entries(namespaces))
+      for (const [name, messages] of Object.entries(namespaces)) {
         files[`${locale}/${name}.json`] = json(messages);
+      }
     }
     return files;
   }

@@ -35,8 +35,9 @@ export function parseJson(text: string): ParsedType {
   const errors: ParseError[] = [];
   const tree = parseTree(text, errors, { allowTrailingComma: true, allowEmptyContent: true });
   const [first] = errors;
-  if (first)
+  if (first) {
     throw new FileProblem(causes[printParseErrorCode(first.error)] ?? otherCause, text, first.offset);
+  }
   const losses: FileProblem[] = [];
   if (tree) findDuplicates(tree, text, losses);
   return { content: tree && getNodeValue(tree), losses };

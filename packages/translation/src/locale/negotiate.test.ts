@@ -83,7 +83,8 @@ test("localeInfo refuses what is not a tag", () => {
 });
 
 test("text direction follows the script", () => {
-  for (const tag of ["ar", "he", "fa", "ur", "dv", "az-Arab", "ar_EG", localeInfo("az-Arab")])
+  for (const tag of ["ar", "he", "fa", "ur", "dv", "az-Arab", "ar_EG", localeInfo("az-Arab")]) {
     expect(textDirection(tag)).toBe("rtl");
+  }
   for (const tag of ["en", "zh-tw", "az", "ar-Latn", "?"]) expect(textDirection(tag)).toBe("ltr");
 });

@@ -41,8 +41,9 @@ function weightOf(tag: TagType, ranges: RangeType[]): number | undefined {
 function closeness(wanted: TagType, offer: TagType): number {
   if (offer.name === wanted.name) return 9;
   if (familyOf(offer.language) !== familyOf(wanted.language)) return 0;
-  if (offer.likely.script !== wanted.likely.script)
+  if (offer.likely.script !== wanted.likely.script) {
     return covers(offer, wanted) || covers(wanted, offer) ? 1 : 0;
+  }
   if (offer.language !== wanted.language) return offer.language === familyOf(offer.language) ? 3 : 2;
   if (offer.likely.region === wanted.likely.region) return offer.region === wanted.region ? 8 : 7;
   if (!offer.region) return 6;

@@ -28,8 +28,9 @@ export function compilePlaceholder(
     for (const { name: formatName, options } of formats) {
       const format = findFormat(formatName, render.formats);
       // As in i18next, an unknown format leaves the value as it is.
-      if (format)
+      if (format) {
         value = format(value, render.locale, { ...options, ...(own(values.formatParams, name) as object) });
+      }
     }
     const text = `${value}`;
     return render.escapeHtml && !raw ? escapeHtml(text) : text;

@@ -217,8 +217,9 @@ describe("the cache", () => {
   test("keeps five, and drops the one used longest ago", async () => {
     const sources = loaders("en", "fr", "de", "es", "it", "ja");
     const i18n = create(sources);
-    for (const locale of ["fr", "de", "es", "it", "fr", "ja", "fr", "es", "it", "de"])
+    for (const locale of ["fr", "de", "es", "it", "fr", "ja", "fr", "es", "it", "de"]) {
       await i18n.setLocale(locale);
+    }
     expect(loadCounts(sources)).toEqual([1, 1, 2, 1, 1, 1]);
   });
 

@@ -11,7 +11,7 @@ import type { ScopeType } from "./typed-keys.js";
 const noValues: ValuesType = {};
 
 /** The text of a string argument or of a tagged template. */
-function textOf(first: string | TemplateStringsArray, rest: unknown[]): string {
+function readKey(first: string | TemplateStringsArray, rest: unknown[]): string {
   return typeof first === "string" ? first : String.raw({ raw: first }, ...rest);
 }
 
@@ -20,10 +20,10 @@ export function createScope(translator: () => IFixedTranslator): ScopeType {
   return (name: string | TemplateStringsArray, ...nameParts: unknown[]) =>
     (first: string | TemplateStringsArray, ...rest: unknown[]): string => {
       const { t, has } = translator();
-      const key = textOf(first, rest);
+      const key = readKey(first, rest);
       const [values, options] =
         typeof first === "string" ? (rest as [ValuesType?, TranslateOptionsType?]) : [];
-      const prefix = textOf(name, nameParts);
+      const prefix = readKey(name, nameParts);
       const scoped = key === "" ? prefix : `${prefix}.${key}`;
       return t(has(scoped) || !has(key) ? scoped : key, values, options);
     };

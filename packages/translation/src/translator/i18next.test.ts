@@ -132,8 +132,9 @@ test("so does a catalogue with any forms left out", async () => {
   const property = fc.asyncProperty(catalogue("en"), catalogue("ru"), async (en, ru) => {
     const { ours, theirs } = await both({ en, ru }, "ru");
     for (const count of [undefined, 0, 1, 2, 5, 21, 1.5]) {
-      for (const context of [undefined, "male"])
+      for (const context of [undefined, "male"]) {
         expect(ours("k", { count, context })).toBe(theirs("k", { count, context }));
+      }
     }
   });
   await fc.assert(property, { seed: 5, numRuns: 200 });
