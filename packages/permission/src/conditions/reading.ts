@@ -57,9 +57,12 @@ export function step(value: unknown, key: string): unknown {
       `The record has a ${typeof value} where its rule needs an object with "${key}"`,
     );
   }
-  if (!Array.isArray(value)) return readKey(value, key);
-  if (/^\d+$/.test(key) && !(value instanceof Branches)) return value[Number(key)];
-  return Branches.from(value).flatMap((item) => {
+  return Array.isArray(value) ? stepIntoList(value, key) : readKey(value, key);
+}
+
+function stepIntoList(list: unknown[], key: string): unknown {
+  if (/^\d+$/.test(key) && !(list instanceof Branches)) return list[Number(key)];
+  return Branches.from(list).flatMap((item) => {
     const found = step(item, key);
     return found instanceof Branches ? found : [found];
   });
