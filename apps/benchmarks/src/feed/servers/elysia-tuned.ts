@@ -6,14 +6,27 @@ import { openFeed } from "../by-hand";
 import { type ReaderType, SECRET } from "../data";
 import { readToken, schemas } from "../with-elysia";
 
-// Elysia, with what Bannock does for speed done by hand: a synchronous token check, and a statement compiled once.
+// Elysia, with what Bannock does for speed done by hand: a synchronous token check that remembers what has
+// passed, and a statement that is compiled once.
 
-function verify(token: string): ReaderType | undefined {
+const MOST_REMEMBERED = 5000;
+const remembered = new Map<string, string>();
+
+function openToken(token: string): string | undefined {
   const [header, body = "", signature = ""] = token.split(".");
   const expected = new Bun.CryptoHasher("sha256", SECRET).update(`${header}.${body}`).digest();
   const given = Buffer.from(signature, "base64url");
   if (given.length !== expected.length || !timingSafeEqual(given, expected)) return undefined;
-  const claims = JSON.parse(Buffer.from(body, "base64url").toString());
+  const text = Buffer.from(body, "base64url").toString();
+  if (remembered.size === MOST_REMEMBERED) remembered.clear();
+  remembered.set(token, text);
+  return text;
+}
+
+function verify(token: string): ReaderType | undefined {
+  const text = remembered.get(token) ?? openToken(token);
+  if (!text) return undefined;
+  const claims = JSON.parse(text);
   return Date.now() / 1000 < claims.exp ? claims : undefined;
 }
 

@@ -7,15 +7,26 @@ export type PayloadType = Record<string, unknown>;
 /** Whom a token must come from, and be meant for. */
 export type PartiesType = { issuer?: string; audience?: string };
 
+const MOST_REMEMBERED = 5000;
+const LONGEST_REMEMBERED = 1024;
+
 const utf8 = new TextDecoder("utf-8", { fatal: true });
 
 function encodePart(value: object): string {
   return Buffer.from(JSON.stringify(value)).toString("base64url");
 }
 
-function decodePart(text: string): PayloadType | undefined {
+function decodePart(part: string): string | undefined {
   try {
-    const value = JSON.parse(utf8.decode(Uint8Array.fromBase64(text, { alphabet: "base64url" })));
+    return utf8.decode(Uint8Array.fromBase64(part, { alphabet: "base64url" }));
+  } catch {
+    return undefined;
+  }
+}
+
+function parseObject(text: string): PayloadType | undefined {
+  try {
+    const value = JSON.parse(text);
     return isObject(value) ? value : undefined;
   } catch {
     return undefined;
@@ -37,7 +48,7 @@ function isGenuine(signed: string, signature: string, secret: string): boolean {
 /** `crit` lists extensions that a reader must understand, and we know none. */
 function isKnownHeader(text: string): boolean {
   if (text === OWN_HEADER) return true;
-  const header = decodePart(text);
+  const header = parseObject(decodePart(text) ?? "");
   return header?.alg === "HS256" && header.crit === undefined;
 }
 
@@ -57,12 +68,40 @@ export function signHs256(payload: PayloadType, secret: string): string {
   return `${signed}.${computeSignature(signed, secret)}`;
 }
 
-/** The payload of a genuine token that holds now. Nothing in it is read before its signature has passed. */
-export function verifyHs256(token: string, secret: string, parties: PartiesType): PayloadType | undefined {
+/** The JSON text of a genuine token's payload. Nothing in a token is read before its signature has passed. */
+function openToken(token: string, secret: string): string | undefined {
   const parts = token.split(".");
   if (parts.length !== 3) return undefined;
   const [header = "", body = "", signature = ""] = parts;
   if (!isGenuine(token.slice(0, header.length + 1 + body.length), signature, secret)) return undefined;
-  const payload = isKnownHeader(header) ? decodePart(body) : undefined;
-  return payload && isCurrent(payload) && isBetween(payload, parties) ? payload : undefined;
+  return isKnownHeader(header) ? decodePart(body) : undefined;
+}
+
+/**
+ * Gives the function that reads the payload of a genuine token that holds now. A client sends one token many times,
+ * so a token that has passed is remembered and not hashed again. Its claims are still parsed and tested for each
+ * call: it expires on time, and no two callers share an object.
+ */
+export function createHs256Verifier(
+  secret: string,
+  parties: PartiesType,
+): (token: string) => PayloadType | undefined {
+  const genuine = new Map<string, string>();
+
+  function remember(token: string, text: string): void {
+    if (token.length > LONGEST_REMEMBERED) return;
+    if (genuine.size === MOST_REMEMBERED) genuine.clear();
+    // A copy, since a piece of a header would keep the whole header alive.
+    genuine.set(Buffer.from(token).toString(), text);
+  }
+
+  return (token) => {
+    const known = genuine.get(token);
+    const text = known ?? openToken(token, secret);
+    if (text === undefined) return undefined;
+    const payload = parseObject(text);
+    if (!payload || !isCurrent(payload) || !isBetween(payload, parties)) return undefined;
+    if (known === undefined) remember(token, text);
+    return payload;
+  };
 }

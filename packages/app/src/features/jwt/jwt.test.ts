@@ -71,6 +71,30 @@ test("a token that was just accepted is refused once it has expired", async () =
   }
 });
 
+test("a token that was just accepted opens no door for another, and shares no claims", async () => {
+  const jwt = createJwt({ secret, audience: "shop" });
+  const token = await jwt.sign({ id: 7, roles: ["reader"] });
+  (await jwt.verify(token)).roles.push("admin");
+  expect((await jwt.verify(token)).roles).toEqual(["reader"]);
+
+  const [header, body, signature] = token.split(".");
+  const [, otherBody] = (await jwt.sign({ id: 8 })).split(".");
+  for (const altered of [`${header}.${otherBody}.${signature}`, `${header}.${body}.`, `${token}A`]) {
+    expect(await jwt.verify(altered)).toBeNull();
+  }
+  expect(await createJwt({ secret: "o".repeat(32), audience: "shop" }).verify(token)).toBeNull();
+  expect(await createJwt({ secret, audience: "bank" }).verify(token)).toBeNull();
+});
+
+test("each of more tokens than are remembered gives its own user, every time", async () => {
+  const jwt = createJwt({ secret });
+  const ids = Array.from({ length: 6000 }, (_, index) => index);
+  const tokens = await Promise.all(ids.map((id) => jwt.sign({ id })));
+  for (let pass = 0; pass < 2; pass++) {
+    expect((await Promise.all(tokens.map(jwt.verify))).map(({ id }) => id)).toEqual(ids);
+  }
+});
+
 test("random tokens are accepted exactly when jose accepts them", async () => {
   const now = Math.floor(Date.now() / 1000);
   const mostly = (good, ...bad) => fc.constantFrom(...Array(4 * bad.length).fill(good), ...bad);

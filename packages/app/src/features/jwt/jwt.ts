@@ -3,7 +3,7 @@ import type { JWTPayload } from "jose";
 import { ConfigException } from "../../core/config-exception.js";
 import type { AuthenticateType } from "../../core/options.js";
 import { type Awaitable, after } from "../../core/step.js";
-import { type PayloadType, signHs256, verifyHs256 } from "./hs256.js";
+import { createHs256Verifier, type PayloadType, signHs256 } from "./hs256.js";
 
 /** What `sign` was given, with the token's own claims (`sub`, `iat`, `exp`). */
 export type JwtClaimsType = IdentityType & JWTPayload;
@@ -48,9 +48,9 @@ const DAY_SECONDS = 86_400;
 const AUTHORIZATION = /^(\S+) +(\S+)$/;
 
 function findToken(context: ContextType, scheme: string, cookie: string | undefined): string | null {
-  const [, word, token] = AUTHORIZATION.exec(context.header.get("authorization") ?? "") ?? [];
-  const given = word?.toLowerCase();
-  if (token && (given === "bearer" || given === scheme)) return token;
+  const match = AUTHORIZATION.exec(context.header.get("authorization") ?? "");
+  const given = match?.[1]?.toLowerCase();
+  if (match && (given === "bearer" || given === scheme)) return match[2] as string;
   return cookie ? context.cookies.get(cookie) : null;
 }
 
@@ -92,8 +92,9 @@ function createOwnJwt(options: JwtOptionsType): IJwt {
   if (!Number.isFinite(expiresIn)) {
     throw new ConfigException("createJwt: expiresIn must be a number of seconds.");
   }
+  const verify = createHs256Verifier(secret, { issuer, audience });
   const readClaims: ReadClaimsType = (token) => {
-    const payload = verifyHs256(token, secret, options);
+    const payload = verify(token);
     return identify(payload, payload?.id ?? payload?.sub);
   };
   return {
