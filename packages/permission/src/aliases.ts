@@ -22,6 +22,15 @@ export function listLineage(type: SubjectClassType): SubjectClassType[] {
   return parent.prototype ? [type, ...listLineage(parent)] : [type];
 }
 
+/** Whether a record's class, or one above it, is this type or has it as its `modelName`. */
+export function isInstance(record: unknown, type: SubjectKindType): boolean {
+  if (isClass(type)) return record instanceof type;
+  const own = (record ? Object.getPrototypeOf(record)?.constructor : undefined) as
+    | SubjectClassType
+    | undefined;
+  return own?.modelName !== undefined && listLineage(own).some((each) => readModelName(each) === type);
+}
+
 /** A class's name in JSON: its own `modelName`, or `Paper>Draft` for a subclass that only inherits one. */
 export function nameInJson(type: SubjectClassType): string | undefined {
   if (!type.modelName) return undefined;

@@ -66,10 +66,10 @@ export function createRowTest(
   };
 }
 
-/** `pick`, for a value that presents `record` in another shape: the rules test the record. */
-export function pickAs(permission: IPermission, action: string, record: object, shown: object): object {
+/** `pick`, for a value that presents a record in another shape: the rules test each state that it may be in. */
+export function pickAs(permission: IPermission, action: string, states: object[], shown: object): object {
   return pickFields(shown, {
-    allows: (path) => permission.can(action, record, path as never),
-    named: listNamedFields(permission.rulesFor(action, record)),
+    allows: (path) => states.every((state) => permission.can(action, state, path as never)),
+    named: listNamedFields(states.flatMap((state) => permission.rulesFor(action, state))),
   });
 }

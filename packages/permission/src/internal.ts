@@ -1,4 +1,4 @@
-export { listLineage } from "./aliases.js";
+export { isInstance, listLineage } from "./aliases.js";
 export { failClosed, findDeadCondition, findDeadFields, hasStar } from "./binding.js";
 export { matches } from "./conditions/match.js";
 export { hidesKeys } from "./conditions/reading.js";

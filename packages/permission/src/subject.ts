@@ -39,8 +39,10 @@ export function subject<const Kind extends SubjectKindType, Shape extends object
     get(target, key): unknown {
       if (key === kind) return type;
       const value = Reflect.get(target, key);
-      return typeof value === "function" && !Object.hasOwn(target, key) ? value.bind(target) : value;
+      const isMethod = typeof value === "function" && key !== "constructor" && !Object.hasOwn(target, key);
+      return isMethod ? value.bind(target) : value;
     },
+    set: (target, key, value) => Reflect.set(target, key, value),
   }) as TaggedType<Kind, Shape>;
 }
 

@@ -114,8 +114,8 @@ export class RouteCache {
     this.#hasWarned = true;
     logger.warn(
       { route: this.#route.name },
-      "An answer was not cached, since it may depend on something that cannot be compared: a user with methods, " +
-        "a rule with a function or a nameless class, all the headers, or a request-scoped service that an earlier step used",
+      "An answer was not cached, since it may depend on something that cannot be compared: a user or a record with " +
+        "methods, a rule with a function or a nameless class, all the headers, or a request-scoped service that an earlier step used",
     );
   }
 }

@@ -128,6 +128,51 @@ describe("an answer follows", () => {
   });
 });
 
+describe("a cached route tells apart", () => {
+  test("the records that load chose by a header, though they cannot be compared", async () => {
+    class Account {
+      constructor(name) {
+        this.describe = () => name;
+      }
+    }
+    class Open extends Permission {
+      allow() {
+        this.ability.can("read", "Account");
+        return this;
+      }
+    }
+    const resource = { subject: "Account", load: ({ header }) => new Account(header.get("x-tenant")) };
+    const handle = ({ response, record }) => response.json(record.describe());
+    const route = { path: "/", cache: true, resource, authorize: "read", handle };
+    await using client = await serve([route], { permission: Open });
+    expect([await read(client, { "x-tenant": "a" }), await read(client, { "x-tenant": "b" })]).toEqual([
+      "a",
+      "b",
+    ]);
+  });
+
+  test.each([
+    [
+      "a credential that it passes on",
+      "authorization",
+      ({ header }) => new Headers(header).get("authorization"),
+    ],
+    ["the port in its request's URL", "host", ({ request }) => new URL(request.url).host],
+  ])("%s", async (_, name, find) => {
+    const handle = (context) => context.response.json(find(context));
+    await using client = await serve([{ path: "/", cache: true, handle }], { authenticate: () => null });
+    const values = ["app.test:1", "app.test:2"];
+    for (const value of values) expect(await read(client, { [name]: value })).toBe(value);
+  });
+
+  test("HEAD and GET, if its handler does", async () => {
+    const handle = ({ response, method }) => response.json(method);
+    await using client = await serve([{ path: "/", cache: true, handle }]);
+    await client.head("/");
+    expect(await read(client)).toBe("GET");
+  });
+});
+
 test("for random users, rules and requests, a cached route answers as one without a cache", async () => {
   const rows = [1, 2, 3, 4].map((id) => subject("Row", { id, team: id % 2, pay: id * 10, note: `n${id}` }));
   let rules = [];

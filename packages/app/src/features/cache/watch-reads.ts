@@ -3,7 +3,14 @@ import type { Context } from "@bannock/http/internal";
 import { type InputNameType, type InputsType, readInput } from "./key.js";
 
 /** The input that each property of the context gives away. */
-const watchedProperties = { ip: ":ip", permission: ":permission", cookies: "cookie" };
+const watchedProperties = {
+  ip: ":ip",
+  method: ":method",
+  permission: ":permission",
+  cookies: "cookie",
+  // Its URL has the Host header whole, with the port.
+  request: "host",
+};
 
 const methodsThatReadAllHeaders = ["entries", "forEach", "keys", "values", "toJSON", Symbol.iterator];
 

@@ -3,7 +3,7 @@ import { carriesData, isJson, withText } from "../../core/response-schema.js";
 import type { AnswerCheckType, OutcomeType } from "../../core/step.js";
 import type { GuardedType } from "./guarded.js";
 import { checkList, requireFilter, uncheckedList } from "./list-answer.js";
-import { stripRecord } from "./record-answer.js";
+import { hasNothingToStrip, stripRecord, stripStrayRecord } from "./record-answer.js";
 
 /** Holds a successful answer to the rules, before the response schema strips the keys that they test. */
 export function answerCheck(guarded: GuardedType): AnswerCheckType | undefined {
@@ -30,14 +30,24 @@ export function answerCheck(guarded: GuardedType): AnswerCheckType | undefined {
     return withText(response, checked === data ? text : JSON.stringify(checked));
   }
 
+  function checkReply(reply: Reply<unknown>, check: typeof checkData, context: Context): OutcomeType {
+    const data = check(reply.data, context);
+    return data === reply.data ? reply : new Reply("json", reply.status, data);
+  }
+
+  /** A refusal is no record, but may hold one, as a 409 does. */
+  function checkRefusal(data: unknown, context: Context): unknown {
+    return list === undefined ? stripStrayRecord(data, guarded, context) : data;
+  }
+
   return (outcome, context) => {
+    const isJsonReply = outcome instanceof Reply && outcome.kind === "json";
+    if (isJsonReply && outcome.status >= 400) return checkReply(outcome, checkRefusal, context);
     if (!carriesData(outcome)) return outcome;
-    if (outcome instanceof Reply) {
-      if (outcome.kind !== "json") return checkOther(outcome, context);
-      const data = checkData(outcome.data, context);
-      return data === outcome.data ? outcome : new Reply("json", outcome.status, data);
-    }
-    if (!isJson(outcome) || !outcome.body) return checkOther(outcome, context);
+    if (isJsonReply) return checkReply(outcome, checkData, context);
+    if (outcome instanceof Reply || !isJson(outcome) || !outcome.body) return checkOther(outcome, context);
+    // It may be a stored file, of any size, or one that does not parse.
+    if (list === undefined && hasNothingToStrip(guarded, context)) return outcome;
     return checkNative(outcome, context);
   };
 }

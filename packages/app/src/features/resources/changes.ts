@@ -1,8 +1,11 @@
-import { isObject, isPlainObject } from "@bannock/common/objects";
+import { isObject, isObjectOrList, isPlainObject } from "@bannock/common/objects";
 import { type Context, misuse } from "@bannock/http/internal";
 import { hasFieldRules } from "@bannock/permission/internal";
 import { enforce, type GuardedType, type RecordType, readPermission, tag } from "./guarded.js";
 import { readPath } from "./paths.js";
+
+/** A dotted key is followed this far, which is deeper than any rule looks. */
+const MAX_PATH_KEYS = 64;
 
 /** The payload's changed fields. Text, bytes and files name none. */
 export function readChanges({ changes: path }: GuardedType, context: Context): RecordType | undefined {
@@ -33,16 +36,32 @@ export function overlay(record: RecordType, values: RecordType, guarded: Guarded
 
 function mergeDeeply(old: unknown, change: unknown): unknown {
   if (change === undefined) return old;
-  if (!isPlainObject(old) || !isPlainObject(change)) return change;
-  const merged = Object.entries(change).map(([key, value]) => [key, mergeDeeply(old[key], value)]);
-  return { ...old, ...Object.fromEntries(merged) };
+  if (!isObjectOrList(old) || !isPlainObject(change)) return change;
+  const entries = Object.entries(change).map(([key, value]) => [key, mergeDeeply(old[key], value)]);
+  const merged = Object.fromEntries(entries);
+  if (!Array.isArray(old)) return { ...old, ...merged };
+  // A client's index must not decide how long a list is, so new items go at its end.
+  const added = Object.keys(merged).filter((key) => !Object.hasOwn(old, key));
+  const items = old.map((item, index) => (Object.hasOwn(merged, index) ? merged[index] : item));
+  return [...items, ...added.map((key) => merged[key])];
+}
+
+/** A document store reads `{ "meta.team": 2 }` as `{ meta: { team: 2 } }`. */
+function nestInKeys(keys: string[], value: unknown): unknown {
+  return keys.reduceRight<unknown>((inner, key) => ({ [key]: inner }), value);
 }
 
 /** A handler may replace a nested object or merge into it, and nothing says which. So both must be allowed. */
 function listOutcomes(record: RecordType, changes: RecordType, guarded: GuardedType): RecordType[] {
   const replaced = overlay(record, changes, guarded);
-  if (!Object.values(changes).some(isPlainObject)) return [replaced];
-  const merged = Object.entries(changes).map(([key, value]) => [key, mergeDeeply(record[key], value)]);
+  const entries = Object.entries(changes);
+  if (!entries.some(([path, value]) => path.includes(".") || isPlainObject(value))) return [replaced];
+  const merged = new Map<string, unknown>();
+  for (const [path, value] of entries) {
+    const [key = "", ...rest] = path.split(".", MAX_PATH_KEYS);
+    const old = merged.has(key) ? merged.get(key) : record[key];
+    merged.set(key, mergeDeeply(old, nestInKeys(rest, value)));
+  }
   return [replaced, overlay(record, Object.fromEntries(merged), guarded)];
 }
 

@@ -94,6 +94,33 @@ describe("a refusal", () => {
     expect(listed.status).toBe(500);
   });
 
+  test("holds for a deny on a subclass, when both go by their modelName", async () => {
+    class Doc {
+      static modelName = "Doc";
+      id = 1;
+    }
+    class Draft extends Doc {
+      static modelName = "Draft";
+    }
+    const permission = permissionWith((ability) => {
+      ability.can("read", "Doc");
+      ability.cannot("read", "Draft");
+    });
+    const listing = (row) => ({
+      authorize: { action: "read", list: "" },
+      handle: ({ response }) => response.json([row]),
+    });
+    const routes = [
+      loading(() => new Doc()),
+      loading(() => new Draft()),
+      listing(new Doc()),
+      listing(new Draft()),
+    ];
+    const statuses = [];
+    for (const more of routes) statuses.push((await ask(more, { permission })).status);
+    expect(statuses).toEqual([200, 404, 200, 500]);
+  });
+
   test("guards a socket's upgrade", async () => {
     const chat = route({ isSocket: true, authorize: "update", permission: own, handle: sendRecord });
     await using client = await serve([chat]);
@@ -127,6 +154,9 @@ describe("changes", () => {
     [{}, { meta: { team: 1, note: "x" } }, 200],
     [{}, { meta: { team: 2 } }, 403],
     [{}, { meta: null }, 403],
+    [{}, { "meta.team": 2 }, 403],
+    [{}, { "meta.team": 2, "meta.note": "x" }, 403],
+    [{}, { "meta.note": "x" }, 200],
     [{ after: false }, { meta: { team: 2 } }, 200],
     [{ changes: "doc" }, { doc: { id: 2 } }, 403],
     [{ changes: "doc" }, { id: 2, doc: {} }, 200],
@@ -140,7 +170,62 @@ describe("changes", () => {
   });
 });
 
+test.each([
+  [{ "tags.0": "locked" }, 403],
+  [{ "tags.4000000000": "locked" }, 403],
+  [{ "tags.1": "new" }, 200],
+])("the change %j to a list gives %d", async (json, status) => {
+  const permission = permissionWith((ability) => {
+    ability.can("manage", "Doc");
+    ability.cannot("update", "Doc", { tags: "locked" });
+  });
+  const more = { method: "PATCH", authorize: "update", ...loading(() => ({ tags: ["a"] })) };
+  expect((await ask(more, { permission, json })).status).toBe(status);
+});
+
+test("a handler can set an instance's private field, and hand it to code that asks for its class", async () => {
+  class Model {
+    owner = 1;
+    isPublic = true;
+    #title = "old";
+    get title() {
+      return this.#title;
+    }
+    set title(title) {
+      this.#title = title;
+    }
+  }
+  const handle = ({ record, response }) => {
+    record.title = "new";
+    return response.json([record.title, record.constructor === Model]);
+  };
+  const more = { method: "PUT", authorize: "update", handle, ...loading(() => new Model()) };
+  expect((await ask(more)).body).toEqual(["new", true]);
+});
+
+test("a built record needs no identity, but every other key that a rule tests", async () => {
+  const permission = permissionWith((ability) => {
+    ability.can("create", "Doc");
+    ability.can("manage", "Doc", { id: 5 });
+    ability.cannot("create", "Doc", { isPinned: true });
+  });
+  const more = {
+    method: "POST",
+    authorize: { action: "create", build: ({ payload }) => payload },
+    handle: ({ response }) => response.json({ id: 5 }),
+  };
+  expect((await ask(more, { permission, json: { isPinned: false } })).body).toEqual({ id: 5 });
+  expect((await ask(more, { permission, json: {} })).logged).toMatch(/no "isPinned".*Give it in build/);
+});
+
 describe("the answer", () => {
+  class Page {
+    items = [doc];
+    get total() {
+      return this.items.length;
+    }
+  }
+  const renaming = { items: [doc], toJSON: () => ({ data: [doc] }) };
   const answering = (data, authorize) => ({ authorize, handle: ({ response }) => response.json(data) });
   test.each([
     [
@@ -156,6 +241,21 @@ describe("the answer", () => {
       { authorize: { action: "read", list: "" }, handle: () => Response.json([doc]) },
       [shown],
     ],
+    [
+      "under a key that at does not name",
+      { handle: (c) => c.response.json({ doc: c.record }) },
+      { doc: shown },
+    ],
+    ["in a refusal", { handle: ({ response, record }) => response.json(record, 409) }, shown],
+    ["where toJSON puts them", answering(renaming, { action: "read", list: "data" }), { data: [shown] }],
+    [
+      "in a page that has getters",
+      {
+        ...answering(new Page(), { action: "read", list: "items" }),
+        response: type({ total: "number", items: "object[]" }),
+      },
+      { total: 1, items: [shown] },
+    ],
     ["unless at is false", answering(doc, { action: "read", at: false }), doc],
   ])("loses unreadable fields %s", async (_, more, expected) => {
     expect((await ask(more)).body).toEqual(expected);
@@ -168,6 +268,49 @@ describe("the answer", () => {
     });
     const more = { method: "POST", ...answering({ isPublic: false, secret: "s" }, "hide") };
     expect((await ask(more, { permission })).body).toEqual({ isPublic: false });
+  });
+
+  test.each([
+    [
+      "a nested value",
+      { "meta.isHidden": true },
+      { meta: { isHidden: false } },
+      { meta: { isHidden: true } },
+    ],
+    ["a boolean that is stored as 0", { isHidden: true }, { isHidden: 0 }, { isHidden: true }],
+    ["a date as text", { at: { $gt: new Date(5) } }, { at: new Date(0) }, { at: new Date(9).toJSON() }],
+    ["a function's key", (record) => record.isHidden, { isHidden: false }, { isHidden: true }],
+  ])("of a write follows %s", async (_, condition, before, after) => {
+    const permission = permissionWith((ability) => {
+      ability.can("manage", "Doc");
+      ability.cannot("read", "Doc", ["secret"], condition);
+    });
+    const more = {
+      method: "POST",
+      ...loading(() => before),
+      ...answering({ ...after, secret: "s" }, "hide"),
+    };
+    expect((await ask(more, { permission })).body).toEqual(after);
+  });
+
+  test.each([
+    ["POST", { owner: 1 }, { owner: 9 }],
+    ["DELETE", { owner: 1 }, { owner: 9 }],
+    ["PATCH", { owner: 9 }, { owner: 1 }],
+  ])("of a %s to %j shows no more for the payload %j, stored or not", async (method, stored, json) => {
+    const permission = permissionWith((ability) => {
+      ability.can("manage", "Doc");
+      ability.cannot("read", "Doc", ["secret"], { owner: { $ne: 9 } });
+    });
+    const more = { method, ...loading(() => stored), ...answering({ title: "t", secret: "s" }, "like") };
+    expect((await ask(more, { permission, json })).body).toEqual({ title: "t" });
+  });
+
+  test("is not parsed for a caller who may read everything", async () => {
+    const handle = () => new Response("{ not JSON", { headers: { "content-type": "application/json" } });
+    const permission = permissionWith((ability) => ability.can("read", "Doc"));
+    await using client = await serve([route({ handle })], { permission });
+    expect(await (await client.get("/")).text()).toBe("{ not JSON");
   });
 });
 
@@ -212,6 +355,7 @@ describe("a mistake in the app is a 500 that names its cause", () => {
     [loading(() => ({ id: 1, isPublic: true })), 'no "owner"'],
     [listing(({ response }) => response.json({ items: [{ owner: 1 }] })), 'no "isPublic"'],
     [listing(({ response }) => response.json({ rows: [doc] })), 'no list at "items"'],
+    [listing(({ response }) => response.json({ items: [], toJSON: () => ({ rows: [doc] }) })), "no list"],
     [listing(({ response }) => response.text("id,secret")), "not JSON"],
     [{ authorize: { action: "read", at: "doc" } }, 'nothing at "doc"'],
     [{ response: type({ secret: "string" }) }, "make it optional"],

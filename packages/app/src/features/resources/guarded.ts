@@ -1,7 +1,7 @@
 import { Exception } from "@bannock/exception";
 import { type Context, misuse, refusal } from "@bannock/http/internal";
 import { type IPermission, PermissionException, subject } from "@bannock/permission";
-import { kindOf, labelSubject, testedKeys } from "@bannock/permission/internal";
+import { isInstance, kindOf, labelSubject, testedKeys } from "@bannock/permission/internal";
 import type { AuthorizationType } from "@bannock/routing/internal";
 import { adaptToGuest } from "../../core/permission.js";
 
@@ -16,15 +16,17 @@ export function readPermission(context: Context): IPermission {
 
 /** An instance keeps its own class, since a deny may name a subclass of the resource's. */
 export function tag(record: object, { subject: type }: GuardedType): RecordType {
-  const isInstance = typeof type === "function" && record instanceof type;
-  return (isInstance ? record : subject(type, record)) as RecordType;
+  return (isInstance(record, type) ? record : subject(type, record)) as RecordType;
 }
 
-export function missingKey(key: string, { route, subject: type }: GuardedType): Exception {
+export function missingKey(key: string, { route, subject: type, build }: GuardedType): Exception {
+  const cure = build
+    ? "Give it in build, with the default that it would be stored with, or null"
+    : "Select that column or load that relation; give null where there is no value";
   return misuse(
     "E_MISSING_KEY",
     `Route "${route}" has a record of ${labelSubject(type)} with no "${key}", which one of its rules tests. ` +
-      "A deny would miss it. Select that column or load that relation; give null where there is no value.",
+      `A deny would miss it. ${cure}.`,
   );
 }
 
@@ -35,7 +37,9 @@ export function requireKeys(
   context: Context,
 ): void {
   for (const key of testedKeys(readPermission(context), action, kindOf(record))) {
-    if (record[key] === undefined) throw missingKey(key, guarded);
+    // A record has no identity until it is stored.
+    const isToCome = guarded.build && action === guarded.action && key === guarded.key;
+    if (record[key] === undefined && !isToCome) throw missingKey(key, guarded);
   }
 }
 

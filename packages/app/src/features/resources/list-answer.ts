@@ -4,6 +4,7 @@ import { type IPermission, Permission, type RuleType } from "@bannock/permission
 import {
   createRowTest,
   hasFieldRules,
+  isInstance,
   kindOf,
   labelSubject,
   testedKeys,
@@ -17,7 +18,7 @@ import {
   requireKeys,
   tag,
 } from "./guarded.js";
-import { readPath, replacePath } from "./paths.js";
+import { readAnswerPath, replacePath } from "./paths.js";
 
 function unfiltered(fault: string, { route, action, subject }: GuardedType): Exception {
   return misuse(
@@ -36,9 +37,9 @@ function checkRows(rows: readonly RecordType[], guarded: GuardedType, context: C
     requireKeys(tag(row, guarded), action, guarded, context);
     return permission.can(action, tag(row, guarded));
   }
-  const allows = typeof subject === "string" ? allowsRow : allowsInstance;
   for (const row of rows) {
     for (const key of keys) if (row?.[key] === undefined) throw missingKey(key, guarded);
+    const allows = isInstance(row, subject) ? allowsInstance : allowsRow;
     if (!allows(row)) throw unfiltered(`gave a row that the caller may not ${action}`, guarded);
   }
 }
@@ -70,7 +71,7 @@ function stripRows(rows: readonly RecordType[], guarded: GuardedType, context: C
   const { action, read, subject } = guarded;
   const permission = readPermission(context);
   // Instances of a class may belong to subclasses with rules of their own.
-  const mayHaveSubclasses = typeof subject !== "string";
+  const mayHaveSubclasses = rows.some((row) => isInstance(row, subject));
   if (action === read && !mayHaveSubclasses && !hasFieldRules(permission, read, subject)) return rows;
 
   /** By the keys that a row lacks, which are the same for nearly all. */
@@ -105,7 +106,7 @@ export function requireFilter(guarded: GuardedType, context: Context): void {
 
 /** Refuses a list with a row that the caller may not have, and removes the fields that they may not read. */
 export function checkList(data: unknown, path: string, guarded: GuardedType, context: Context): unknown {
-  const rows = readPath(data, path);
+  const rows = readAnswerPath(data, path);
   if (!Array.isArray(rows)) throw uncheckedList(`an answer with no list at "${path}"`, guarded);
   if (guarded.checkRows) checkRows(rows, guarded, context);
   else requireFilter(guarded, context);

@@ -6,12 +6,24 @@ export function readPath(value: unknown, path: string): unknown {
   return path.split(".").reduce((part, key) => (isObject(part) ? part[key] : undefined), value);
 }
 
-/** A copy of `value` with `replacement` at a path that it has. */
+/** What would be sent for a value, one level deep. */
+function unwrap(value: unknown): unknown {
+  return isObject(value) && typeof value.toJSON === "function" ? value.toJSON() : value;
+}
+
+/** As `readPath`, through each holder's `toJSON`, which may send a part under another key. */
+export function readAnswerPath(value: unknown, path: string): unknown {
+  if (path === "") return value;
+  return path.split(".").reduce((part, key) => readPath(unwrap(part), key), value);
+}
+
+/** A copy of an answer with `replacement` at a path that it has. */
 export function replacePath(value: unknown, path: string, replacement: unknown): unknown {
   if (path === "") return replacement;
   const [key = "", ...rest] = path.split(".");
-  const holder = value as Record<string, unknown> & { toJSON?(): object };
   // Copied as it would have been sent, since a `toJSON` on the copy would bring back what is replaced.
-  const fields = typeof holder.toJSON === "function" ? holder.toJSON() : holder;
-  return { ...fields, [key]: replacePath(holder[key], rest.join("."), replacement) };
+  const holder = unwrap(value) as Record<string, unknown>;
+  const copy = { ...holder, [key]: replacePath(holder[key], rest.join("."), replacement) };
+  // A response schema may read its getters.
+  return holder === value ? Object.setPrototypeOf(copy, Object.getPrototypeOf(holder)) : copy;
 }

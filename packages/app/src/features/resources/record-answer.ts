@@ -1,36 +1,84 @@
-import { isObject, isObjectOrList } from "@bannock/common/objects";
+import { isObject, isPlainObject } from "@bannock/common/objects";
 import { type Context, misuse } from "@bannock/http/internal";
-import type { IPermission } from "@bannock/permission";
 import { hasFieldRules, kindOf, pickAs, testedKeys } from "@bannock/permission/internal";
 import { overlay, readChanges } from "./changes.js";
 import { type GuardedType, type RecordType, readPermission, requireKeys } from "./guarded.js";
-import { readPath, replacePath } from "./paths.js";
+import { readAnswerPath, replacePath } from "./paths.js";
 
-/** Whether an answer's value can stand for the record's. One of another kind is a presentation of it. */
-function isSameKind(shown: unknown, stored: unknown): boolean {
-  if (shown === null || stored === null || stored === undefined) return true;
-  if (!isObjectOrList(shown)) return typeof shown === typeof stored;
-  return (Array.isArray(shown) || shown instanceof Date) && shown.constructor === stored.constructor;
+/** SQLite and MySQL store a boolean as 1 or 0, and JSON writes a date as text. */
+function nameKind(value: unknown): string {
+  if (value instanceof Date) return "date";
+  if (typeof value === "string" && /^\d{4}-\d\d-\d\dT/.test(value)) return "date";
+  if (typeof value === "boolean") return "number";
+  return Array.isArray(value) ? "list" : typeof value;
 }
 
-/** The record as a write has left it, as far as the payload and the answer tell. */
-function describeWritten(shown: object, guarded: GuardedType, context: Context): RecordType {
+/** What an answer's value says that the record's now is. One of another kind is a presentation, and says nothing. */
+function readNewer(shown: unknown, stored: unknown): unknown {
+  if (shown === undefined || shown === null || stored === undefined || stored === null) return shown;
+  if (isPlainObject(shown) && isPlainObject(stored)) {
+    const parts = Object.keys(shown).map((key) => [key, readNewer(shown[key], stored[key])]);
+    return { ...stored, ...Object.fromEntries(parts.filter(([, value]) => value !== undefined)) };
+  }
+  const kind = nameKind(shown);
+  return kind !== "object" && kind === nameKind(stored) ? shown : undefined;
+}
+
+/**
+ * The states that a write may have left the record in. The answer's values are believed. The payload's are the
+ * caller's own, and the handler may or may not have stored them.
+ */
+function listWrittenStates(shown: RecordType, guarded: GuardedType, context: Context): RecordType[] {
   const record = context.record as RecordType;
   const changes = guarded.build ? undefined : readChanges(guarded, context);
   const changed = changes ? overlay(record, changes, guarded) : record;
-  const newer = testedKeys(readPermission(context), guarded.read, kindOf(record))
-    .map((key) => [key, (shown as RecordType)[key]] as const)
-    .filter(([key, value]) => isSameKind(value, changed[key]));
-  return overlay(changed, Object.fromEntries(newer), guarded);
+  // A function condition may test any key.
+  const keys = [...testedKeys(readPermission(context), guarded.read, kindOf(record))];
+  if (isPlainObject(shown)) keys.push(...Object.keys(shown));
+  const newer = Object.fromEntries(keys.map((key) => [key, readNewer(shown[key], changed[key])]));
+  const states = changes ? [record, changed] : [record];
+  return states.map((state) => overlay(state, newer, guarded));
 }
 
-function isWhollyReadable(permission: IPermission, record: RecordType, read: string): boolean {
+function isRead({ original: { method } }: Context): boolean {
+  return method === "GET" || method === "HEAD";
+}
+
+function isWhollyReadable(record: RecordType, { read }: GuardedType, context: Context): boolean {
+  const permission = readPermission(context);
   return !hasFieldRules(permission, read, kindOf(record)) && permission.can(read, record);
 }
 
+/** Whether no answer to this request could lose a field. */
+export function hasNothingToStrip(guarded: GuardedType, context: Context): boolean {
+  return isRead(context) && isWhollyReadable(context.record as RecordType, guarded, context);
+}
+
 /** Removes the fields that the caller may not read. The rules test the record, which the answer may have reshaped. */
+function strip(shown: unknown, guarded: GuardedType, context: Context): unknown {
+  if (Array.isArray(shown)) return shown.map((item) => strip(item, guarded, context));
+  if (!isObject(shown)) return shown;
+  const states = isRead(context)
+    ? [context.record as RecordType]
+    : listWrittenStates(shown, guarded, context);
+  for (const state of states) requireKeys(state, guarded.read, guarded, context);
+  if (states.every((state) => isWhollyReadable(state, guarded, context))) return shown;
+  return pickAs(readPermission(context), guarded.read, states, shown);
+}
+
+/** Strips `context.record` itself where `at` does not lead: in a refusal's body, or under a key of the answer. */
+export function stripStrayRecord(data: unknown, guarded: GuardedType, context: Context): unknown {
+  const { record } = context;
+  if (data === record) return strip(data, guarded, context);
+  if (!isPlainObject(data) || !Object.values(data).includes(record)) return data;
+  const stripped = strip(record, guarded, context);
+  return Object.fromEntries(
+    Object.entries(data).map(([key, value]) => [key, value === record ? stripped : value]),
+  );
+}
+
 export function stripRecord(data: unknown, at: string, guarded: GuardedType, context: Context): unknown {
-  const found = readPath(data, at);
+  const found = readAnswerPath(data, at);
   if (found === undefined && at !== "") {
     throw misuse(
       "E_UNCHECKED_ANSWER",
@@ -38,16 +86,7 @@ export function stripRecord(data: unknown, at: string, guarded: GuardedType, con
         "record, or to false.",
     );
   }
-  const permission = readPermission(context);
-  const isRead = context.method === "GET" || context.method === "HEAD";
-  function strip(shown: unknown): unknown {
-    if (Array.isArray(shown)) return shown.map(strip);
-    if (!isObject(shown)) return shown;
-    const record = isRead ? (context.record as RecordType) : describeWritten(shown, guarded, context);
-    requireKeys(record, guarded.read, guarded, context);
-    if (isWhollyReadable(permission, record, guarded.read)) return shown;
-    return pickAs(permission, guarded.read, record, shown);
-  }
-  const stripped = strip(found);
-  return stripped === found ? data : replacePath(data, at, stripped);
+  const stripped = strip(found, guarded, context);
+  if (stripped === found) return data;
+  return stripStrayRecord(replacePath(data, at, stripped), guarded, context);
 }
