@@ -8,7 +8,7 @@ import { createLazyQuery, getFragmentClient, type IRouter } from "./lazy-query.j
 import type { TransactionRequestType } from "./run-transaction.js";
 import type { Scope } from "./scope.js";
 import { Statement, type ValuesType } from "./statement.js";
-import { refuseUnevenRows } from "./values.js";
+import { noteEmptyList, refuseUnevenRows, settleEmptyLists } from "./values.js";
 
 type CallbackType = (sql: SQL) => unknown;
 
@@ -25,11 +25,13 @@ export const isTransaction = (client: SQL): client is TransactionSQL => "savepoi
 function createQueryMethods(router: IRouter): Pick<SQL, "unsafe" | "file"> {
   const tag = (first: unknown, ...rest: unknown[]): unknown => {
     if (Array.isArray(first) && Object.hasOwn(first, "raw") && Array.isArray(Reflect.get(first, "raw"))) {
-      return createLazyQuery(router, new Statement(first as unknown as TemplateStringsArray, rest));
+      const pieces = settleEmptyLists(first as unknown as TemplateStringsArray, rest);
+      return createLazyQuery(router, new Statement(pieces, rest));
     }
     // Anything else is an identifier or a helper, which never runs by itself.
     const helper: unknown = getFragmentClient()(first as TemplateStringsArray, ...rest);
     if (Array.isArray(first) && rest.length === 0) refuseUnevenRows(helper as SQL.Helper<unknown>);
+    if (Array.isArray(first) && first.length === 0) noteEmptyList(helper as object);
     return helper;
   };
   return Object.assign(tag, {

@@ -21,6 +21,20 @@ for (const dialect of dialects) {
       expect(stored.flat()).toEqual([null, "kept", "first", null, null]);
     },
   );
+
+  test.skipIf(!available(dialect))(`nothing is in an empty list on ${dialect}`, async () => {
+    await using sql = connect(await freshDatabase(dialect), { max: 1 });
+    await sql`create table notes (id integer, note varchar(9))`;
+    await sql`insert into notes values (1, 'a'), (2, null), (3, 'c')`;
+    const find = async (where) =>
+      (await sql`select id from notes where ${where} order by id`.values()).flat();
+    expect(await find(sql`id not in ${sql([])}`)).toEqual([1, 2, 3]);
+    expect(await find(sql`id < ${3} and note NOT IN ${sql([], "note")} and id in ${sql([2, 3])}`)).toEqual([
+      2,
+    ]);
+    expect(await find(sql`not (id in ${sql([])})`)).toEqual([1, 2, 3]);
+    expect(await find(sql`id in ${sql([])} or not id not in ${sql([])} or id = 3`)).toEqual([3]);
+  });
 }
 
 describe("SQLite", () => {

@@ -56,6 +56,28 @@ export function refuseUnevenRows(helper: SQL.Helper<unknown>): void {
   }
 }
 
+const emptyLists = new WeakSet<object>();
+
+export function noteEmptyList(helper: object): void {
+  emptyLists.add(helper);
+}
+
+const isEmptyList = (value: unknown): boolean => emptyLists.has(value as object);
+
+/**
+ * For PostgreSQL and MySQL Bun writes `sql([])` as `(NULL)`, which makes the test unknown, and its opposite too.
+ * This gives the template's text with each such test made true or false.
+ */
+export function settleEmptyLists(pieces: TemplateStringsArray, values: unknown[]): TemplateStringsArray {
+  if (!values.some(isEmptyList)) return pieces;
+  const settled = pieces.map((piece, index) => {
+    const before = isEmptyList(values[index - 1]) ? (pieces[index - 1] as string) : "";
+    if (/\bnot\s+in\s*$/i.test(before)) return ` is not false ${piece}`;
+    return /\bin\s*$/i.test(before) ? ` is true ${piece}` : piece;
+  });
+  return Object.defineProperty(settled, "raw", { value: settled }) as unknown as TemplateStringsArray;
+}
+
 function refuseOnSqlite(what: string, cure: string): DatabaseException {
   return new DatabaseException("E_DATABASE_VALUE", `SQLite cannot hold ${what}. ${cure}.`);
 }

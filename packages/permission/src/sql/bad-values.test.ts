@@ -52,7 +52,8 @@ for (const dialect of dialects) {
       for (const [id, due] of dues.entries()) {
         await sql`insert into dated values (${id}, ${due}, ${asJson({ due })})`;
       }
-      for (const columns of [{ meta: { json: true } }, await columnsOf(sql, "dated")]) {
+      for (const isTyped of [false, true]) {
+        const columns = isTyped ? await columnsOf(sql, "dated") : { meta: { json: true } };
         for (const key of ["due", "meta.due"]) {
           const isEarly = { [key]: { $lt: new Date("2030-01-01") } };
           expect(await select("dated", allowIf(isEarly), columns)).toEqual([0]);
@@ -91,7 +92,8 @@ for (const dialect of dialects) {
       await sql.unsafe(`insert into ids values (1, '${uuid}', '9007199254740993', '7')`);
       const [row] = await sql`select * from ids`;
       const values = ["42", "7", uuid, "9007199254740993", "9".repeat(19), "", "open", "a\0", "😀"];
-      for (const columns of [{}, await columnsOf(sql, "ids")]) {
+      for (const isTyped of [false, true]) {
+        const columns = isTyped ? await columnsOf(sql, "ids") : {};
         for (const key of ["a", "b", "c"]) {
           for (const operand of [...values, { $in: ["42", "7"] }, { $in: values }]) {
             const expected = allowIf({ [key]: operand }).can("read", subject("Row", { ...row }));
