@@ -279,3 +279,11 @@ describe("grants", () => {
     );
   });
 });
+
+test("a bare role name in place of a list is an error, since it would lift that role's denies", () => {
+  const roles = defineRoles({ suspended: {} });
+  const table = { suspended: { Note: { read: false } } };
+  expect(() => rulesFromTable(table, "suspended", roles)).toThrow("write [role]");
+  expect(() => roles.holds("suspended", "suspended")).toThrow("write [role]");
+  expect(rulesFromTable(table, ["suspended"], roles)).toMatchObject([{ inverted: true }]);
+});

@@ -96,6 +96,12 @@ function isUnreadable(value: unknown): boolean {
 export function listHeldRoles(holder: RoleHolderType): readonly unknown[] {
   if (!holder) return [ERole.GUEST];
   if (Array.isArray(holder)) return holder;
+  if (typeof holder === "string") {
+    throw mistake(
+      "E_PERMISSION_ROLE",
+      "Roles are read from a user or a list of names. For one role, write [role]",
+    );
+  }
   const { role, roles } = holder as PermissionUserType;
   if (holder instanceof Promise || isUnreadable(role) || isUnreadable(roles)) {
     throw mistake(
