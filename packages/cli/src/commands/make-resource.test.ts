@@ -20,6 +20,10 @@ test.each([
   ["address", "addresses", "Address"],
   ["statuses", "statuses", "Status"],
   ["movies", "movies", "Movie"],
+  ["equipment", "equipment", "Equipment"],
+  ["person", "people", "Person"],
+  ["sales-people", "sales-people", "SalesPerson"],
+  ["children", "children", "Child"],
   ["BoxResource", "boxes", "Box"],
   ["注文", "注文", "注文"],
 ])("%s is served at /api/%s, as %s", (given, plural, subject) => {
@@ -43,11 +47,12 @@ Created src/repositories/issues.ts
 Created src/controllers/issues.ts
 Created src/controllers/issues.test.ts
 It serves /api/issues to signed-in users, who each see only their own.
+Its rules are apart from the app's. To use them in <Can>, see "Rules in several files" in node_modules/bannock/docs/permissions.md.
 bannock dev and bannock start make its table, and so does bannock migrate up.
 `,
   );
   const files = Object.fromEntries(planResource("issue").files);
-  const names = ["i", "value", "Route", "2fa", "café", "注文", '"`$x*/', `${"w".repeat(23)}y`];
+  const names = ["i", "equipment", "value", "Route", "2fa", "café", "注文", '"`$x*/', `${"w".repeat(23)}y`];
   for (const [index, name] of names.entries()) {
     const plan = planResource(name);
     Object.assign(files, Object.fromEntries(plan.files));

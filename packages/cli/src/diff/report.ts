@@ -37,7 +37,10 @@ export function printReport(diff: DiffType, source: string): void {
   }
   const byRoute = [...Map.groupBy(diff.notCompared, ({ route }) => route)];
   printSection(
-    paint("yellow", "Not compared, because the earlier document does not show them in full"),
+    paint(
+      "yellow",
+      "Not compared, because the documents do not show them in full. These do not fail the command",
+    ),
     byRoute.map(([route, parts]) => [route, parts.map(({ field }) => field).join(", ")]),
   );
   print(summarise(diff, source));

@@ -8,6 +8,8 @@ import { refuseSubfolder } from "../refuse-subfolder.js";
 import { createFile, HOW_TO_SERVE, loadUnlessTaken, refuseExisting } from "./make-command.js";
 import { planResource } from "./resource-blueprint.js";
 
+const SHARED_RULES = '"Rules in several files" in node_modules/bannock/docs/permissions.md';
+
 export default defineCommand({
   description: "Write five guarded routes, with their controller, rules, repository, migration and test",
   examples: ["bannock make resource issue"],
@@ -33,6 +35,7 @@ export default defineCommand({
     const list = (await app?.getRoutes())?.find(({ name }) => name === route.name);
     if (list) print(`It serves ${list.fullPath} to signed-in users, who each see only their own.`);
     else print(HOW_TO_SERVE);
+    print(`Its rules are apart from the app's. To use them in <Can>, see ${SHARED_RULES}.`);
     print("bannock dev and bannock start make its table, and so does bannock migrate up.");
   },
 });
