@@ -36,6 +36,10 @@ test.each([
   ["byId[0]=1&byId[7]=2", { byId: { 0: 1, 7: 2 } }],
   ["open[a][]=1", { open: { a: ["1"] } }],
   ["other[]=1&filter[__proto__][status]=open", {}],
+  ["filter.status=open&filter.tags[]=a&filter.tags.0=b", { filter: { status: "open", tags: ["b", "a"] } }],
+  ["rows[0].name=a&rows.1.name=b&rows[1].n=2", { rows: [{ name: "a" }, { name: "b", n: 2 }] }],
+  ["byId[a.b]=1&page=1&page.x=9&filter.__proto__.status=open", { byId: { "a.b": 1 }, page: 1 }],
+  [`filter${".a".repeat(5000)}=1`, "filter: too_deep"],
   ["ids[]=x", "ids.0: type"],
   ["ids[a]=1", "ids: type"],
   ["page[]=1", "page: type"],
@@ -52,6 +56,8 @@ test.each([
 
 test("a key that the schema spells with brackets, or takes as any text key, stays as it is", () => {
   expect(read(type({ "ids[]": "number[]", "ids?": "string" }), "ids[]=1")).toEqual({ "ids[]": [1] });
+  const Dotted = type({ "a.b": "number[]", "a?": "object" });
+  for (const query of ["a.b=1", "a.b[]=1"]) expect(read(Dotted, query)).toEqual({ "a.b": [1] });
   expect(read(type("Record<string, string>"), "a[b]=1")).toEqual({ "a[b]": "1" });
   expect(read(type("Record<string, number[]>"), "a[]=1")).toEqual({ a: [1] });
 });

@@ -86,6 +86,18 @@ for (const dialect of dialects) {
   });
 }
 
+test.each([
+  ["d1_migrations", "name", "0001_a.sql"],
+  ["DATABASECHANGELOG", "FILENAME", "db/changelog/0001_a.sql"],
+  ["refinery_schema_history", "version", "1"],
+  ["_yoyo_migration", "migration_id", "0001_a"],
+])("a plain SQL file that %s lists does not run again", async (history, column, entry) => {
+  const { options, query } = await project("sqlite", { "0001_a.sql": "drop table if exists a;" });
+  await query(`create table ${history} as select '${entry}' as ${column}; create table a as select 'kept'`);
+  expect((await failure(migrationUp(options))).code).toBe("E_MIGRATION_OTHER_HISTORY");
+  expect(await query("select * from a")).toEqual(["kept"]);
+});
+
 test("with no history to read, --to adopts by hand, files that cannot be run included", async () => {
   const { options, tables } = await project("sqlite", {
     "1_a.sql": "-- +migrate Up\ncreate table a (id integer);\n-- +migrate Down\ndrop table a;",

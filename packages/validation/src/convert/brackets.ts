@@ -2,6 +2,7 @@ import { isPlainObject } from "@bannock/common/objects";
 import { type Conversion, TOO_DEEP } from "./conversion.js";
 
 // axios, jQuery, PHP and Rails write structure into keys: `ids[]=1`, `filter[status]=open`, `rows[0][name]=a`.
+// .NET and Spring, and axios on request, write dots: `filter.status=open`, `rows[0].name=a`.
 // Those keys are folded into groups. Whether a group is a list or an object is for the schema to say, since
 // `a[0]` may be either.
 
@@ -37,16 +38,32 @@ function splitKey(key: string, maxNames: number): string[] | undefined {
   return open > 0 ? [key.slice(0, open), ...key.slice(open + 1, -1).split("][", maxNames)] : undefined;
 }
 
+/** `rows[0].name` as `rows[0][name]`. A dot inside brackets is part of a name. */
+function bracketDots(key: string): string {
+  return key.replace(/\[[^[\]]*\]|\.([^.[]+)/g, (whole, name) => (name ? `[${name}]` : whole));
+}
+
+/** Whether a key is to be read as structure. */
+export type KeyTestType = (key: string, firstName: string, hasDots: boolean) => boolean;
+
+/** A declared name may hold a dot itself, so the key is first tried as it is. */
+function readNames(key: string, isWanted: KeyTestType, maxNames: number): string[] | undefined {
+  const names = key.includes("].") ? undefined : splitKey(key, maxNames);
+  if (names && isWanted(key, names[0] as string, false)) return names;
+  const dotted = key.includes(".") ? splitKey(bracketDots(key), maxNames) : undefined;
+  return dotted && isWanted(key, dotted[0] as string, true) ? dotted : undefined;
+}
+
 /** Moves each bracket key that `isWanted` into the group of its first name. It changes `fields`. */
 export function foldBrackets(
   fields: GroupType,
-  isWanted: (key: string, firstName: string) => boolean,
+  isWanted: KeyTestType,
   maxDepth: number,
   conversion: Conversion,
 ): void {
   for (const key of Object.keys(fields)) {
-    const names = splitKey(key, maxDepth);
-    if (!names || !isWanted(key, names[0] as string)) continue;
+    const names = readNames(key, isWanted, maxDepth);
+    if (!names) continue;
     const value = fields[key];
     delete fields[key];
     if (names.includes("__proto__")) continue;

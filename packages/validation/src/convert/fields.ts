@@ -4,6 +4,7 @@ import {
   type GroupType,
   isGroup,
   isListLike,
+  type KeyTestType,
   listItems,
   UNNAMED,
   ungroup,
@@ -119,16 +120,25 @@ class FieldCompiler {
   }
 }
 
-/** A bracket key is read as one when the schema declares its first name, and not the key as it is spelled. */
-function compileBracketTest(shape: ShapeType): (key: string, firstName: string) => boolean {
+function isNesting({ shape }: { shape: ShapeType }): boolean {
+  return leavesOf(shape).some(({ kind }) => kind === "object" || kind === "array");
+}
+
+/**
+ * A bracket key is read as one when the schema declares its first name, and not the key as it is spelled.
+ * Dots count only after a declared object or list, since an image button sends `name.x` beside `name`.
+ */
+function compileBracketTest(shape: ShapeType): KeyTestType {
   const objects = leavesOf(shape).filter((leaf) => leaf.kind === "object");
-  const declared = new Set(objects.flatMap(({ fields }) => fields.map(({ key }) => key)));
-  const nestingIndexes = objects
-    .flatMap(({ indexes }) => indexes)
-    .filter((index) => leavesOf(index.shape).some(({ kind }) => kind === "object" || kind === "array"));
-  return (key, firstName) =>
-    !declared.has(key) &&
-    (declared.has(firstName) || nestingIndexes.some(({ matches }) => matches(firstName)));
+  const allFields = objects.flatMap(({ fields }) => fields);
+  const declared = new Set(allFields.map(({ key }) => key));
+  const nesting = new Set(allFields.filter(isNesting).map(({ key }) => key));
+  const nestingIndexes = objects.flatMap(({ indexes }) => indexes).filter(isNesting);
+  return (key, firstName, hasDots) => {
+    if (declared.has(key)) return false;
+    if (hasDots) return nesting.has(firstName);
+    return declared.has(firstName) || nestingIndexes.some(({ matches }) => matches(firstName));
+  };
 }
 
 /** Moves the fields in `$json` beside the others. Gives a refusal if it cannot. */
