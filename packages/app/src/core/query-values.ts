@@ -1,10 +1,8 @@
 const HIDDEN = "[redacted]";
 const MAX_CAUSES = 6;
 
-/** Where query builders and database servers repeat a query's values in an error's message. */
+/** Where database servers repeat a query's values in an error's message. */
 const places = [
-  // Drizzle
-  /(^Failed query: .*?\nparams: ).*()$/s,
   // MySQL and MariaDB
   /(Duplicate entry ').*(' for key )/s,
   /((?:ncorrect|nvalid) [\w ]+ value: ').*?('(?: for (?:column|function) .*)?)$/s,
@@ -13,8 +11,14 @@ const places = [
   /(^(?:value )?").*(" is (?:out of range|not a valid))/s,
 ];
 
+/** Drizzle's message ends in every value of its query, and an app may quote that message in any text. */
+export function hideDrizzleValues(text: string): string {
+  if (!text.includes("Failed query: ")) return text;
+  return text.replace(/\nparams: .*/s, `\nparams: ${HIDDEN}`);
+}
+
 function hideInText(text: string): string {
-  return places.reduce((result, place) => result.replace(place, `$1${HIDDEN}$2`), text);
+  return places.reduce((result, place) => result.replace(place, `$1${HIDDEN}$2`), hideDrizzleValues(text));
 }
 
 /** Drivers and builders also hang the values themselves on their errors, where other loggers print them. */

@@ -7,12 +7,13 @@ import { available, freshDatabase } from "../../../../../scripts/testing/service
 
 const secret = ["hash", "of", "a", "password"].join("-");
 
+const failInDrizzle = (sql) =>
+  drizzle({ client: sql }).execute(drizzleSql`insert into users (name) values (${secret})`);
+const quote = ({ message }) => Promise.reject(new Error(`Could not sign up: ${message}`));
+
 const failures = [
-  [
-    "postgres",
-    "Drizzle's parameters",
-    (sql) => drizzle({ client: sql }).execute(drizzleSql`insert into users (name) values (${secret})`),
-  ],
+  ["postgres", "Drizzle's parameters", failInDrizzle],
+  ["postgres", "Drizzle's message in another error", (sql) => failInDrizzle(sql).catch(quote)],
   ["postgres", "a duplicate", (sql) => sql`insert into users (name) values (${secret})`],
   ["postgres", "a value of the wrong type", (sql) => sql`insert into users (age) values (${secret})`],
   ["postgres", "a malformed array", (sql) => sql`select ${secret}::text::int[]`],
@@ -32,7 +33,8 @@ for (const [dialect, cause, fail] of failures) {
     const logger = { debug() {}, info() {}, warn() {}, error: write, child: () => logger };
     await using foreign = await serve([{ path: "/", handle: () => fail(sql) }], { logger });
     const logByHand = async ({ logger, response }) => {
-      await Promise.resolve(fail(sql)).catch((err) => logger.error({ err }, "Failed"));
+      const err = await Promise.resolve(fail(sql)).catch((error) => error);
+      logger.error({ err }, cause.startsWith("Drizzle") ? err.message : "Failed");
       return response.json(null);
     };
     await using own = await serve([{ path: "/", handle: logByHand }]);

@@ -1,5 +1,5 @@
 import { hidePasswords } from "@bannock/common/passwords";
-import { hideQueryValues } from "../../core/query-values.js";
+import { hideDrizzleValues, hideQueryValues } from "../../core/query-values.js";
 
 const MAX_DEPTH = 6;
 const MAX_ITEMS = 100;
@@ -9,9 +9,9 @@ const HIDDEN = "[redacted]";
 const secretName =
   /passw(or)?d|passphrase|secret|token|authorization|cookie|credential|(api|private)[-_]?key/i;
 
-/** Hides the password in a URL, and the credential after `Bearer`. */
+/** Hides the password in a URL, the credential after `Bearer`, and the values of a query of Drizzle's. */
 export function redactText(text: string): string {
-  return hidePasswords(text.slice(0, MAX_TEXT_LENGTH), HIDDEN).replace(
+  return hidePasswords(hideDrizzleValues(text.slice(0, MAX_TEXT_LENGTH)), HIDDEN).replace(
     /\b(Bearer )[\w.~+/=-]{8,}/g,
     `$1${HIDDEN}`,
   );
