@@ -10,8 +10,9 @@ async function administer(url: string, statement: string): Promise<void> {
 /** A new PostgreSQL database, which is dropped when disposed. `scripts/bench.ts` provides the server. */
 export async function openPostgres(): Promise<ScratchDatabaseType> {
   const server = process.env.TEST_POSTGRES_URL;
-  if (!server)
+  if (!server) {
     throw new Error("This suite needs PostgreSQL: apt install postgresql, or set TEST_POSTGRES_URL.");
+  }
   const name = `bannock_bench_${crypto.randomUUID().slice(0, 8)}`;
   await administer(server, `create database ${name}`);
   return {

@@ -70,8 +70,9 @@ export async function loadWithoutFailure(
   seconds: number,
 ): Promise<LoadResultType> {
   const result = await load(server, calls, seconds);
-  if (result.failures > 0)
+  if (result.failures > 0) {
     throw new Error(`${name} failed ${result.failures} requests to ${calls[0]?.path}.`);
+  }
   return result;
 }
 

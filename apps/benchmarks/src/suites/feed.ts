@@ -6,7 +6,8 @@ import { type ServerType, startServers } from "../harness/server";
 import { checkAnswers } from "../http/check-answers";
 import { compareSpeed, findMedian, type LoadResultType, loadWithoutFailure } from "../http/wrk";
 
-const WARM_UPS = 4;
+/** The feed serves fewer requests a second than the other workloads, so the compiler takes longer over it. */
+const WARM_UPS = 8;
 
 const labels = {
   bannock: "Bannock",

@@ -115,8 +115,9 @@ async function measureDecisions({ rounds, seconds }: SettingsType): Promise<Targ
     const question = { user: userAt(index), action: "update", subject: subject("Article", recordAt(index)) };
     return (await stores[size].decide(question)).decision;
   };
-  for (let index = 0; index < 15; index++)
+  for (let index = 0; index < 15; index++) {
     deepStrictEqual(await decide("many", index), await decide("few", index));
+  }
   const sizes = ["few", "many"] as const;
   const results = await interleave(sizes, rounds, async (size) => {
     const started = performance.now();

@@ -20,8 +20,9 @@ async function measureFreshness(rounds: number): Promise<{ plain: number; live: 
   using nobody = new Watchers(unwatched.origin, "value");
   await watchers.growTo(1000);
   for (let count = 0; count < 2000; count++) {
-    for (const client of [watchers, nobody])
+    for (const client of [watchers, nobody]) {
       await Promise.all([client.write(1, "warm"), client.readTitle(1)]);
+    }
   }
   const plain: number[] = [];
   const live: number[] = [];

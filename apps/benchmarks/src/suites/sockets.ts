@@ -18,8 +18,9 @@ async function cpuPerDelivery(
   await crowd.join(SUBSCRIBERS);
   const before = await server.ask("usage");
   let deliveries = 0;
-  for (const end = performance.now() + seconds * 1000; performance.now() < end; )
+  for (const end = performance.now() + seconds * 1000; performance.now() < end; ) {
     deliveries += await crowd.publish(burst);
+  }
   return ((await server.ask("usage")).cpuMicroseconds - before.cpuMicroseconds) / deliveries;
 }
 
