@@ -11,8 +11,11 @@ const alwaysLoaded = [
   /^sockets\/broadcast-target\.ts$/,
 ];
 
-const optionalCode =
-  /\/(packages\/(redis|codegen)|packages\/socket\/src\/brokers|node_modules\/(jose|@opentelemetry))\//;
+const optionalCode = [
+  /\/packages\/(redis|codegen|translation|socket\/src\/brokers)\//,
+  /\/packages\/database\/src\/(connect|handle|\w+-driver)\.ts$/,
+  /\/node_modules\/(jose|@opentelemetry)\//,
+];
 
 /** Starts an app with one route in a process of its own, and tells what that process loaded. */
 async function listLoaded(route, options = {}) {
@@ -39,7 +42,7 @@ console.log(JSON.stringify(Object.keys(require.cache)));`,
 test("an app that uses no feature loads none, nor the code behind them", async () => {
   const { modules, features } = await listLoaded({});
   expect(features).toEqual([]);
-  expect(modules.filter((path) => optionalCode.test(path))).toEqual([]);
+  expect(modules.filter((path) => optionalCode.some((pattern) => pattern.test(path)))).toEqual([]);
 });
 
 test.each([
@@ -51,4 +54,27 @@ test.each([
   ["openapi", {}, { openapi: true }],
 ])("an app that uses %s loads that feature alone", async (feature, route, options) => {
   expect((await listLoaded(route, options)).features).toEqual([feature]);
+});
+
+test("an app that names no database and no translator can still inject SQL and read lang", async () => {
+  const folder = await projectFolder({
+    "main.ts": `import { createApp } from "bannock/app";
+import { Router } from "bannock/routing";
+import { SQL } from "bun";
+
+const router = new Router();
+const controller = class {
+  async index({ response, resolve, lang }) {
+    return response.json([...(await resolve(SQL)\`select 1 as one\`), lang.code]);
+  }
+};
+router.addRoute({ name: "api.home.show", method: "GET", path: "/", controller });
+process.env.DATABASE_URL = "sqlite://:memory:";
+const app = createApp({ router, env: "production" });
+const { url } = await app.listen({ port: 0, hostname: "127.0.0.1" });
+console.log(await (await fetch(url)).text());
+await app.stop();`,
+  });
+  const { stdout } = await run([process.execPath, "main.ts"], { cwd: folder });
+  expect(stdout).toContain('[{"one":1},"en"]');
 });

@@ -1,5 +1,4 @@
-import { isDatabaseUnavailable } from "@bannock/database";
-import { isNulInText } from "@bannock/database/internal";
+import { isDatabaseUnavailable, isNulInText } from "@bannock/database/light";
 import { Exception, type ProblemType } from "@bannock/exception";
 import { type Context, isDevelopment, type LanguageType, refusal } from "@bannock/http/internal";
 import type { CoreOptionsType } from "./options.js";

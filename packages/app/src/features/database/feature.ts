@@ -1,11 +1,5 @@
 import { either, isFunction, isText } from "@bannock/common/options";
-import { connect } from "@bannock/database";
-import {
-  managed,
-  pingDatabase,
-  provideDatabase,
-  reportAfterCommitFailures,
-} from "@bannock/database/internal";
+import { provideDatabase } from "@bannock/database/light";
 import type { SQL } from "bun";
 import type { FeatureType } from "../../core/feature.js";
 import { hideQueryValues } from "../../core/query-values.js";
@@ -20,8 +14,10 @@ export type DatabaseOptionType = {
 
 export const database: FeatureType<DatabaseOptionType, { sql: SQL } | undefined> = {
   options: { database: [either(isText, isFunction), "a URL, or what connect() gives"] },
-  open({ options: { database: given }, provided, resources, readiness, logger }) {
+  async open({ options: { database: given }, provided, resources, readiness, logger }) {
     if (!given) return undefined;
+    const { connect } = await import("@bannock/database");
+    const { managed, pingDatabase, reportAfterCommitFailures } = await import("@bannock/database/internal");
     const sql =
       typeof given === "string"
         ? resources.adopt(connect(given), (own) => own.close({ timeout: 1 }))

@@ -1,13 +1,12 @@
 import type { LanguageType } from "@bannock/http/internal";
-import { createTranslator, localeInfo } from "@bannock/translation";
+import type * as EmptyEnglish from "./empty-english.js";
 
-/** English with an empty catalogue, made when a request first asks for `t` or `lang`. */
+/** English with an empty catalogue, loaded when a request first asks for `t` or `lang`. */
 export function withoutTranslator(): () => LanguageType {
   let english: LanguageType | undefined;
   return () => {
-    if (english) return english;
-    const { t, has, locale } = createTranslator({ defaultLocale: "en", sources: { en: {} } }).current;
-    english = { info: Object.freeze(localeInfo(locale)), t, has, headers: {} };
+    // A getter of the context cannot wait for `import()`.
+    english ??= (require("./empty-english.js") as typeof EmptyEnglish).createEmptyEnglish();
     return english;
   };
 }

@@ -1,4 +1,4 @@
-import { afterOpenTransactions } from "@bannock/database/internal";
+import { afterOpenTransactions } from "@bannock/database/light";
 import { misuse } from "@bannock/http/internal";
 import { kindOf } from "@bannock/permission/internal";
 import type { BroadcastOptionsType } from "@bannock/socket";
