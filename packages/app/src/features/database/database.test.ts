@@ -5,6 +5,8 @@ import { serve } from "../../../../../scripts/testing/serve.js";
 import { available, freshDatabase } from "../../../../../scripts/testing/services.js";
 import { startSilentProxy } from "../../../../../scripts/testing/silent-proxy.js";
 
+const POOL_SIZE = 10;
+
 const querying = (path, query) => ({
   path,
   handle: async (context) => context.response.json([...(await query(context.resolve(Database), context))]),
@@ -26,7 +28,7 @@ for (const dialect of ["postgres", "mysql"]) {
 
     test.each([
       ["idle", 0],
-      ["held by requests", 10],
+      ["held by requests", POOL_SIZE],
     ])("readiness and requests recover without it, with every connection %s", async (_, held) => {
       using proxy = await startSilentProxy(await freshDatabase(dialect));
       let started = 0;
@@ -34,8 +36,14 @@ for (const dialect of ["postgres", "mysql"]) {
         started += 1;
         return sql.begin(() => sql`select 1`);
       });
-      await using client = await serve([...routes, hanging], { database: proxy.url });
+      // A connection that is still logging in would fail by itself, and make room for a new one.
+      const filling = querying("/fill", async (sql) => {
+        const reserved = await Promise.all(Array.from({ length: POOL_SIZE }, () => sql.reserve()));
+        return reserved.map((connection) => connection.release());
+      });
+      await using client = await serve([...routes, hanging, filling], { database: proxy.url });
       await eventually(async () => (await client.get("/health/ready")).ok);
+      expect((await client.get("/fill")).status).toBe(200);
       proxy.silence();
       const hung = Array.from({ length: held }, () => client.get("/hanging"));
       await eventually(() => started === held);
