@@ -146,9 +146,9 @@ export class Hub implements ConnectionOwnerType {
   #receive(notice: NoticeType): void {
     if (notice.kind === "disconnect") this.#disconnectHere(notice.user);
     else if (notice.kind === "signals") this.signals.receive(notice);
-    else if (notice.kind !== "event" && notice.channel === NODES_CHANNEL)
+    else if (notice.kind !== "event" && notice.channel === NODES_CHANNEL) {
       this.signals.receivePresence(notice);
-    else this.channels.receive(notice);
+    } else this.channels.receive(notice);
   }
 
   #disconnectHere(user: string): void {

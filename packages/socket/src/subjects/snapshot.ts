@@ -116,8 +116,9 @@ function describeField(key: string, packed: PackedType, objects: readonly object
 
 function fill(target: object, [tag, parts]: NodeType, objects: readonly object[]): void {
   if (tag === "object") {
-    for (const [key, packed] of parts)
+    for (const [key, packed] of parts) {
       Object.defineProperty(target, key, describeField(key, packed, objects));
+    }
     return;
   }
   for (const packed of parts) {
