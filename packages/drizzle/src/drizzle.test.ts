@@ -102,11 +102,13 @@ for (const [version, { orm, cores, accessible, connectors }] of Object.entries(v
         }
       });
 
-      test.if(dialect === "postgres")("JSON that was encoded twice escapes no deny", async () => {
-        await sql.unsafe(`insert into notes (id, tags)
+      if (dialect === "postgres") {
+        test("JSON that was encoded twice escapes no deny", async () => {
+          await sql.unsafe(`insert into notes (id, tags)
           values (1, to_jsonb('["spam"]'::text)), (2, '["spam"]'), (3, '["ham"]'), (4, '"[broken"'), (5, '"ham"')`);
-        expect(await select(denyIf({ tags: "spam" }))).toEqual([3, 5]);
-      });
+          expect(await select(denyIf({ tags: "spam" }))).toEqual([3, 5]);
+        });
+      }
 
       test("it filters a relational query and an alias, through a relation whose table has the same keys", async () => {
         await db.insert(notes).values([

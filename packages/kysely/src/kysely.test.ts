@@ -94,9 +94,8 @@ for (const dialect of dialects) {
       });
     });
 
-    test.if(dialect === "postgres")(
-      "a JSON value is stored as it is, and JSON text escapes no deny",
-      async () => {
+    if (dialect === "postgres") {
+      test("a JSON value is stored as it is, and JSON text escapes no deny", async () => {
         await sql`create table tagged (id integer, tags jsonb, words text[])`;
         const rows = [
           { id: 1, tags: sql.json(["ham"]), words: sql.array(["a"], "text") },
@@ -114,8 +113,8 @@ for (const dialect of dialects) {
         expect(await db.selectFrom("tagged").selectAll().where(filter).execute()).toEqual([
           { id: 1, tags: ["ham"], words: ["a"] },
         ]);
-      },
-    );
+      });
+    }
 
     test("a rollback on either side undoes the other's writes", async () => {
       const write = async (trx) => [await add(trx, 1), await add(db, 2), await addRaw(3), await undo()];
@@ -181,22 +180,24 @@ for (const dialect of dialects) {
       await expect(db.transaction().setIsolationLevel("; drop").execute(undo)).rejects.toThrow("invalid");
     });
 
-    test.skipIf(dialect === "sqlite")("a transaction has its isolation level and access mode", async () => {
-      const readOnly = db.transaction().setAccessMode("read only");
-      await expect(readOnly.execute(() => add(db, 1))).rejects.toThrow(/read.only/i);
-      await expect(sql.begin(() => readOnly.execute(undo))).rejects.toThrow("outer one");
-      await using other = connect(url);
-      for (const [level, added] of [
-        ["read committed", 1],
-        ["repeatable read", 0],
-      ]) {
-        await readOnly.setIsolationLevel(level).execute(async () => {
-          const before = await listIds();
-          await other`insert into notes (id) values (${added})`;
-          expect((await listIds()).length - before.length).toBe(added);
-        });
-      }
-    });
+    if (dialect !== "sqlite") {
+      test("a transaction has its isolation level and access mode", async () => {
+        const readOnly = db.transaction().setAccessMode("read only");
+        await expect(readOnly.execute(() => add(db, 1))).rejects.toThrow(/read.only/i);
+        await expect(sql.begin(() => readOnly.execute(undo))).rejects.toThrow("outer one");
+        await using other = connect(url);
+        for (const [level, added] of [
+          ["read committed", 1],
+          ["repeatable read", 0],
+        ]) {
+          await readOnly.setIsolationLevel(level).execute(async () => {
+            const before = await listIds();
+            await other`insert into notes (id) values (${added})`;
+            expect((await listIds()).length - before.length).toBe(added);
+          });
+        }
+      });
+    }
 
     test("Kysely's own migrator runs", async () => {
       const up = (on) => on.schema.createTable("migrated").addColumn("id", "integer").execute();
