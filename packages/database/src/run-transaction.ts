@@ -15,13 +15,27 @@ type PlaceType = { driver: IDriver; client: SQL; timeLimit: TimeLimit | undefine
 
 const isThenable = (item: unknown): boolean => typeof (item as PromiseLike<unknown>)?.then === "function";
 
+/** At any depth. The set grows as it is walked, and holds a list that contains itself only once. */
+function holdsThenable(outermost: unknown[]): boolean {
+  const lists = new Set([outermost]);
+  for (const list of lists) {
+    for (const item of list) {
+      if (isThenable(item)) return true;
+      if (Array.isArray(item)) lists.add(item);
+    }
+  }
+  return false;
+}
+
 /**
- * A callback may return a list of queries, which start when they are awaited. A query builder's may take a
- * while to send theirs, so all have settled before the first failure ends the transaction.
+ * A callback may return a list of queries, or lists within one. They start when they are awaited. A query
+ * builder's may take a while to send theirs, so all have settled before the first failure ends the transaction.
  */
 async function awaitQueries(result: unknown): Promise<unknown> {
-  if (!Array.isArray(result) || !result.some(isThenable)) return result;
-  const started = result.map((item) => Promise.resolve(item));
+  if (!Array.isArray(result) || !holdsThenable(result)) return result;
+  const started = result.map((item) =>
+    Array.isArray(item) ? awaitQueries(item) : Promise.resolve(item).then(awaitQueries),
+  );
   const all = Promise.all(started);
   await Promise.allSettled([all, ...started]);
   return all;

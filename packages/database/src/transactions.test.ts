@@ -81,6 +81,22 @@ for (const dialect of dialects) {
       expect(await ids(sql)).toEqual([4, 5]);
     });
 
+    test("queries in nested lists run in the transaction, in the order that they are written", async () => {
+      await using sql = await withTable(dialect, { max: 2 });
+      const add = (id) => sql`insert into t values (${id})`;
+      const error = await failure(sql.begin(() => [[add(2)], [[add(3), add(3)]]]));
+      expect(isUniqueViolation(error)).toBe(true);
+      expect(await ids(sql)).toEqual([]);
+      const results = await sql.begin(() => [[add(4), [add(5)]], sql`delete from t where id = 5`, ["plain"]]);
+      expect(results[2]).toEqual(["plain"]);
+      await sql.begin(() => [6, 8].map(async (id) => [add(id), add(id + 1)]));
+      expect(await ids(sql)).toEqual([4, 6, 7, 8, 9]);
+
+      const circular = [[]];
+      circular.push(circular);
+      expect((await sql.begin(() => circular))[1]).toBe(circular);
+    });
+
     test("a file that is still being read when its transaction fails does not run outside it", async () => {
       await using sql = await withTable(dialect);
       const folder = await outsideFolder({ "insert.sql": "insert into t values (1)" });
