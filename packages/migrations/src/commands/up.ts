@@ -1,6 +1,6 @@
 import { refuseRunElsewhere } from "../other-tools/guard.js";
 import { withContext } from "../run/context.js";
-import { refuseChanged, refuseUnfinished, upTo } from "../run/entries.js";
+import { refuseChanged, refuseUnfinished, refuseYearLast, upTo } from "../run/entries.js";
 import { execute } from "../run/execute.js";
 import type { MigrationResultType, MigrationRunOptionsType } from "../types.js";
 
@@ -27,6 +27,7 @@ export function migrationUp(options: MigrationUpOptionsType = {}): Promise<Migra
     const wanted = options.to === undefined ? undefined : upTo(entries, options.to);
     const pending = entries.filter((entry) => entry.state === "pending" && (wanted?.has(entry) ?? true));
     if (!options.ignoreOtherHistory) await refuseRunElsewhere(context, pending);
+    refuseYearLast(pending);
     return execute(
       context,
       pending.map((entry) => ({ entry, direction: "up" })),

@@ -1,7 +1,7 @@
 import { MigrationException } from "../errors.js";
 import { describeMigration, type MigrationType } from "../source/migration.js";
 import { withDependencies } from "../source/order.js";
-import { parseDate } from "../source/stem.js";
+import { parseDate, parseYearLast } from "../source/stem.js";
 import type { DirectionType, MigrationStatusType } from "../types.js";
 import { byOrder, compareVersions, type OrderedType, trimZeros, versionFrom } from "../version.js";
 import type { RowType } from "./history.js";
@@ -35,6 +35,13 @@ function findPulledAhead(migrations: MigrationType[]): Set<MigrationType | undef
   return early;
 }
 
+/** Whether the row is of a file such as `15-01-2026_a.sql`, which has been renamed to put its year first. */
+function isRedated({ version, name, checksum }: RowType, migration: MigrationType): boolean {
+  if (migration.checksum !== checksum) return false;
+  const days = [`${version}-${name}`, `${version}_${name}`].flatMap(parseYearLast);
+  return days.some((day) => migration.version.startsWith(day));
+}
+
 /**
  * Each row's migration. A row with an alias's version and name is that migration's. So is one with its version
  * and text, since the file may have been renamed.
@@ -43,12 +50,14 @@ function pairRows(migrations: MigrationType[], rows: RowType[]): Map<RowType, Mi
   const byVersion = new Map(migrations.map((migration) => [trimZeros(migration.version), migration]));
   const byAlias = Map.groupBy(migrations, ({ alias }) => alias && trimZeros(alias.version));
   const recorded = new Set(rows.map(({ version }) => byVersion.get(trimZeros(version))));
-  const findMigration = ({ version, name, checksum }: RowType): MigrationType | undefined => {
+  const findMigration = (row: RowType): MigrationType | undefined => {
+    const { version, name, checksum } = row;
     const others = byAlias.get(trimZeros(version))?.filter((migration) => !recorded.has(migration)) ?? [];
     return (
       byVersion.get(trimZeros(version)) ??
       others.find(({ alias }) => alias?.name === name) ??
-      others.find((migration) => migration.checksum === checksum)
+      others.find((migration) => migration.checksum === checksum) ??
+      migrations.find((migration) => !recorded.has(migration) && isRedated(row, migration))
     );
   };
   return new Map(rows.map((row) => [row, findMigration(row)]));
@@ -130,5 +139,19 @@ export function refuseChanged(entries: EntryType[]): void {
     "E_MIGRATION_CHANGED",
     `${changed.join(", ")} changed after being applied: the checksum differs. Undo the edit and put it in a ` +
       'new migration, or accept it, without running it, with "bannock migrate repair".',
+  );
+}
+
+/** Such a file would be ordered by its day or month alone. One that the history holds is left as it is. */
+export function refuseYearLast(entries: EntryType[]): void {
+  const misdated = entries.filter(
+    ({ row, migration }) => !row && parseYearLast(migration?.stem ?? "").length > 0,
+  );
+  if (misdated.length === 0) return;
+  throw new MigrationException(
+    "E_MIGRATION_INVALID",
+    `Nothing was applied: the date in ${misdated.map(describeMigration).join(", ")} has its year last, so only its ` +
+      "first number would count as the version. Put the year first, as in 2026-01-15_notes.sql. " +
+      "A database that has applied the file will not run it again.",
   );
 }

@@ -1,5 +1,6 @@
 import { describe, expect, test } from "bun:test";
-import { relative } from "node:path";
+import { rename } from "node:fs/promises";
+import { join, relative } from "node:path";
 import {
   migrationCreate,
   migrationDown,
@@ -65,6 +66,8 @@ describe("versions", () => {
     ["2026-01-15", "20260115", ""],
     ["001-2-factor", "001", "2-factor"],
     ["2026_plans", "2026", "plans"],
+    ["3_12-2025_prices", "3", "12-2025_prices"],
+    ["40-50-2000_limits", "40", "50-2000_limits"],
   ])("%s.sql has the version %s", async (stem, version, name) => {
     const { options } = await project("sqlite", { [`${stem}.sql`]: table("a") });
     expect(await migrationUp(options)).toMatchObject([{ version, name }]);
@@ -79,6 +82,33 @@ describe("versions", () => {
     expect(states(await migrationStatus(options))).toEqual(["applied", "applied"]);
     await migrationRedo({ ...options, steps: 2 });
     expect(await query("select version from migrations order by 1")).toEqual(["20260114", "20260115"]);
+  });
+
+  test.each(["15-01-2026_a", "01-15-2026_a", "5_1_2026_a", "15-01-2026"])(
+    "%s.sql is refused, since its year is last",
+    async (stem) => {
+      const { options } = await project("sqlite", { "0_first.sql": table("b"), [`${stem}.sql`]: table("a") });
+      const error = await failure(migrationUp(options));
+      expect(error.code).toBe("E_MIGRATION_INVALID");
+      expect(error.message).toContain(`${stem}.sql`);
+      expect(error.message).toContain("Put the year first");
+      expect(states(await migrationStatus(options))).toEqual(["pending", "pending"]);
+    },
+  );
+
+  test("a history that holds a date with its year last goes on working, also once the file is renamed", async () => {
+    const { options, query, write } = await project("sqlite", { "15_a.sql": table("a") });
+    const move = (from, to) => rename(join(options.dir, from), join(options.dir, to));
+    await migrationUp(options);
+    await query("update migrations set name = '01-2026_a'");
+    await move("15_a.sql", "15-01-2026_a.sql");
+    await write("2026-02-01_b.sql", table("b"));
+    expect(versions(await migrationUp(options))).toEqual(["20260201"]);
+    await move("15-01-2026_a.sql", "2026-01-15_a.sql");
+    expect(await migrationUp(options)).toEqual([]);
+    expect(states(await migrationStatus(options))).toEqual(["applied", "applied"]);
+    await migrationRedo({ ...options, steps: 2 });
+    expect(await query("select version from migrations order by 1")).toEqual(["20260115", "20260201"]);
   });
 
   test("dates of several lengths run in order of time, and a new migration follows them", async () => {
