@@ -8,6 +8,7 @@ import type { CallType } from "./workloads";
 export type LoadResultType = { requests: number; perSecond: number; cpuPerRequest: number; failures: number };
 
 const CONNECTIONS = 64;
+const WARM_UP_REQUESTS = 150_000;
 
 function wireText({ method, path, headers, body }: CallType): string {
   const fields = {
@@ -91,4 +92,19 @@ export function compareSpeed<Name extends string>(
   base: Name,
 ): number {
   return median(rounds.map((round) => round[name].perSecond / round[base].perSecond));
+}
+
+/**
+ * The compiler's last tier starts after about 100,000 calls, and shares the server's core. So a warm-up counts
+ * requests: in a fixed time, a slow minute would leave the server with the most code still compiling.
+ */
+export async function warmUp(
+  server: ServerType,
+  calls: readonly CallType[],
+  mostSeconds: number,
+): Promise<void> {
+  let served = 0;
+  for (let second = 0; second < mostSeconds && served < WARM_UP_REQUESTS; second++) {
+    served += (await load(server, calls, 1)).requests;
+  }
 }

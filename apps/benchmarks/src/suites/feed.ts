@@ -4,10 +4,11 @@ import { figure, printTable, type TargetType } from "../harness/report";
 import { interleave, type SettingsType } from "../harness/rounds";
 import { type ServerType, startServers } from "../harness/server";
 import { checkAnswers } from "../http/check-answers";
-import { compareSpeed, findMedian, type LoadResultType, loadWithoutFailure } from "../http/wrk";
+import { compareSpeed, findMedian, type LoadResultType, loadWithoutFailure, warmUp } from "../http/wrk";
 
-/** The feed serves fewer requests a second than the other workloads, so the compiler takes longer over it. */
-const WARM_UPS = 8;
+const MOST_WARM_UP_SECONDS = 12;
+/** New tokens take a path of their own, which is not compiled yet. */
+const NEW_TOKEN_WARM_UPS = 3;
 
 const labels = {
   bannock: "Bannock",
@@ -47,16 +48,20 @@ async function measureFeeds(
   await using owner = new AsyncDisposableStack();
   const servers = await startFeeds(database, owner);
   const calls = feed.calls.map(({ call }) => call);
+  for (const name of everyServer) await warmUp(servers[name], calls, MOST_WARM_UP_SECONDS);
   const kept = await interleave(
     everyServer,
     rounds,
     (name) => loadWithoutFailure(name, servers[name], calls, seconds),
-    WARM_UPS,
+    0,
   );
   // Twice what the fastest server has taken in a round, so that no token comes round again.
   const tokens = 2 * Math.max(...kept.map(({ bare }) => bare.requests));
-  const fresh = await interleave(withNewTokens, rounds, (name) =>
-    loadWithoutFailure(name, servers[name], callWithNewTokens(tokens), seconds),
+  const fresh = await interleave(
+    withNewTokens,
+    rounds,
+    (name) => loadWithoutFailure(name, servers[name], callWithNewTokens(tokens), seconds),
+    NEW_TOKEN_WARM_UPS,
   );
   return { kept, fresh };
 }

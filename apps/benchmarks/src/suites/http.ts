@@ -3,10 +3,9 @@ import { interleave, type SettingsType } from "../harness/rounds";
 import { startServers } from "../harness/server";
 import { checkAnswers } from "../http/check-answers";
 import { workloads } from "../http/workloads";
-import { compareSpeed, findMedian, type LoadResultType, loadWithoutFailure } from "../http/wrk";
+import { compareSpeed, findMedian, type LoadResultType, loadWithoutFailure, warmUp } from "../http/wrk";
 
-/** The compiler's last tier starts after about 100,000 calls, and shares the server's core. */
-const WARM_UPS = 4;
+const MOST_WARM_UP_SECONDS = 6;
 
 export const labels = {
   bare: "Bare Bun",
@@ -62,9 +61,10 @@ export async function httpSuite({ rounds, seconds }: SettingsType): Promise<Targ
     const contestants = contestantsOf(title);
     for (const name of contestants) await checkAnswers(name, servers[name].origin, workload);
     const calls = workload.calls.map(({ call }) => call);
+    for (const name of contestants) await warmUp(servers[name], calls, MOST_WARM_UP_SECONDS);
     const measure = (name: NameType): Promise<LoadResultType> =>
       loadWithoutFailure(name, servers[name], calls, seconds);
-    const results = await interleave(contestants, rounds, measure, WARM_UPS);
+    const results = await interleave(contestants, rounds, measure, 0);
 
     const writeRow = (writeCell: (name: NameType) => string): string[] => [
       title,

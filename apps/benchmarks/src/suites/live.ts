@@ -61,6 +61,8 @@ async function measureCrowds(kind: RuleKindType, rounds: number, rows: RowType[]
   for (const count of CROWDS) {
     await watchers.growTo(count);
     await server.ask("settled usage");
+    // New watchers make the compiler start over on some of the code.
+    await measureWrite(server, watchers, 30);
     const cost = await measureWrite(server, watchers, rounds);
     const title = `${count.toLocaleString("en")} watchers with rules by ${kind}`;
     rows.push([`CPU for a write, ${title}, µs`, cost]);
