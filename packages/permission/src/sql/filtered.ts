@@ -1,11 +1,11 @@
-import type { SubjectKindType } from "../subject.js";
+import { readModelName, type SubjectKindType } from "../subject.js";
 
 type QuestionType = [action: string, subject: SubjectKindType];
 
 const filtersByPermission = new WeakMap<object, QuestionType[]>();
 
 function nameSubject(subject: SubjectKindType): SubjectKindType {
-  return typeof subject === "string" ? subject : (subject.modelName ?? subject);
+  return typeof subject === "string" ? subject : (readModelName(subject) ?? subject);
 }
 
 /** Whether `toSql` or an `accessible` was asked for this action and subject on this permission. */

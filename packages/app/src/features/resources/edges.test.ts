@@ -335,6 +335,21 @@ describe("with checkRows: false", () => {
     ]);
   });
 
+  test("the filter of a parent class does not stand in for a subclass that inherits its name", async () => {
+    class Doc {
+      static modelName = "Doc";
+      id = 1;
+    }
+    class Draft extends Doc {}
+    await using sql = connect(":memory:");
+    const handle = (context) => {
+      toSql(context.permission, "read", "Doc", { sql });
+      return context.response.json(rows);
+    };
+    const askAbout = (subject) => ask({ authorize, handle, resource: { subject } }, { permission });
+    expect([(await askAbout(Doc)).status, (await askAbout(Draft)).status]).toEqual([200, 500]);
+  });
+
   test("a handler that asked for no filter is a 500", async () => {
     const answer = await ask({ authorize, handle: ({ response }) => response.json(rows) }, { permission });
     expect(answer).toMatchObject({
