@@ -2,7 +2,7 @@
 // where `load` still sees the request's own transaction. The outer one sends that once all middleware has finished,
 // and so once the caches are cleared. If a transaction is open even then, the signals wait for its commit.
 
-import { isObject, isPlainObject } from "@bannock/common/objects";
+import { isPlainObject } from "@bannock/common/objects";
 import { afterOpenTransactions } from "@bannock/database/internal";
 import { Exception } from "@bannock/exception";
 import { type Context, Reply } from "@bannock/http/internal";
@@ -17,6 +17,7 @@ import {
 } from "@bannock/routing/internal";
 import { listSubjectNames } from "@bannock/socket/broadcasting";
 import { type Hub, packSubject, type SignalType } from "@bannock/socket/internal";
+import { readPath } from "../../core/read-path.js";
 import type { OutcomeType, StepType } from "../../core/step.js";
 import { listReaders, type NeedsCacheType } from "../../core/subjects.js";
 
@@ -49,8 +50,7 @@ function completeFromAnswer(
   { at, subject: type }: AuthorizationType,
 ): object {
   if (at === false || !isPlainObject(built) || !(outcome instanceof Reply)) return built;
-  let shown: unknown = outcome.data;
-  for (const key of at.split(".").filter(Boolean)) shown = isObject(shown) ? shown[key] : undefined;
+  const shown = readPath(outcome.data, at);
   if (!isPlainObject(shown)) return built;
   const known = Object.entries(built).filter(([, value]) => value !== undefined);
   return subject(type, { ...shown, ...Object.fromEntries(known) });
