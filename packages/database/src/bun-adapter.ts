@@ -6,7 +6,7 @@ import type { SQL } from "bun";
  * queries take Bun's public path, and only what is named here is lost. The tests notice each loss.
  */
 export type BunAdapterType = {
-  /** Writes out a template with its fragments and helpers. For kept statements, dates on SQLite, and tracing. */
+  /** Writes out a template with its fragments and helpers. For kept statements, batches, dates on SQLite, and tracing. */
   normalizeQuery?(strings: TemplateStringsArray, values: unknown): [text: string, values: unknown[]];
   /** SQLite's connection, until it is closed. For kept statements. */
   db?: Database | null;

@@ -1,4 +1,5 @@
 import type { ReservedSQL, SQL } from "bun";
+import type { BunAdapterType } from "./bun-adapter.js";
 import type { Lock } from "./lock.js";
 import type { Statement } from "./statement.js";
 import type { TimeLimit } from "./time-limit.js";
@@ -10,6 +11,7 @@ export type ReservationType = { client: ReservedSQL; timeLimit: TimeLimit | unde
 export interface IDriver {
   /** Bun's client. It can change, so read it for each use. Before `open` it only builds values and streams. */
   readonly client: SQL;
+  readonly adapter: BunAdapterType;
   readonly options: SQL.Options;
   /** What follows `BEGIN` when the caller does not say. */
   readonly beginMode: string;

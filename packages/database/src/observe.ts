@@ -1,5 +1,5 @@
 import type { SQL } from "bun";
-import { findAdapter } from "./bun-adapter.js";
+import type { BunAdapterType } from "./bun-adapter.js";
 import { type DialectType, dialectOf } from "./dialect.js";
 import { findManagedOwner } from "./session.js";
 import type { Statement } from "./statement.js";
@@ -25,9 +25,9 @@ function describeDatabase(sql: SQL): Omit<ObservedQueryType, "text"> {
   return { dialect, database, server };
 }
 
-function writeText(statement: Statement, client: SQL): string {
+function writeText(statement: Statement, adapter: BunAdapterType): string {
   try {
-    const written = statement.writeOut(findAdapter(client));
+    const written = statement.writeOut(adapter);
     if (written) return written[0];
   } catch {
     // The query is about to fail for the same reason, which the observer then hears.
@@ -44,7 +44,7 @@ export function observeQueries(sql: SQL, observer: QueryObserverType): () => voi
   const database = describeDatabase(sql);
 
   async function aroundQuery(statement: Statement, run: () => Promise<unknown>): Promise<unknown> {
-    const onEnd = observer({ text: writeText(statement, connection.driver.client), ...database });
+    const onEnd = observer({ text: writeText(statement, connection.driver.adapter), ...database });
     let result: unknown;
     try {
       result = await run();

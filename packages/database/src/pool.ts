@@ -1,7 +1,9 @@
 import type { SQL } from "bun";
-import { findAdapter } from "./bun-adapter.js";
+import { Batch } from "./batch.js";
+import { type BunAdapterType, findAdapter } from "./bun-adapter.js";
 import { serverClient } from "./location.js";
 import { notePooler, requireDirect } from "./pooler.js";
+import type { Statement } from "./statement.js";
 
 const RENEWAL_PAUSE_MS = 1000;
 const MAX_ABANDONED = 3;
@@ -10,7 +12,6 @@ type SettingsType = { url: string; options: SQL.PostgresOrMySQLOptions };
 
 /** Bun's pool of connections to a server, and the ways of getting fresh ones when those are of no more use. */
 export class Pool {
-  client: SQL;
   readonly options: SQL.Options;
   /** Whether statements are named only for as long as no pooler shows itself. See pooler.ts. */
   assumesDirect = false;
@@ -18,22 +19,40 @@ export class Pool {
   readonly #settings: SettingsType | undefined;
   /** Clients that were replaced, and still have work in hand. */
   readonly #abandoned = new Set<SQL>();
+  /** Missing for MySQL, which takes one query at a time, and for a client that its owner may close at any moment. */
+  readonly #batch: Batch | undefined;
+  #client: SQL;
   #listener: SQL | undefined;
   #renewedAt = Number.NEGATIVE_INFINITY;
   #closed = false;
 
   constructor(source: SQL | SettingsType) {
     if (typeof source === "function") {
-      this.client = source;
+      this.#client = source;
       this.options = source.options;
       return;
     }
     this.#settings = source;
-    this.client = serverClient(source.url, source.options);
+    this.#client = serverClient(source.url, source.options);
     this.options = this.client.options;
-    const { adapter, prepare } = this.client.options;
+    const { adapter, prepare, max = 1 } = this.client.options;
+    if (adapter === "postgres") this.#batch = new Batch(max);
     this.assumesDirect = adapter === "postgres" && prepare === true && source.options.prepare === undefined;
-    if (this.assumesDirect) this.client = serverClient(source.url, requireDirect(source.options));
+    if (this.assumesDirect) this.#client = serverClient(source.url, requireDirect(source.options));
+  }
+
+  /** Whatever is done with it comes after the queries that `send` has been given. */
+  get client(): SQL {
+    this.#batch?.release();
+    return this.#client;
+  }
+
+  get adapter(): BunAdapterType {
+    return findAdapter(this.#client);
+  }
+
+  send(statement: Statement): Promise<unknown> {
+    return this.#batch?.send(statement, this.#client) ?? statement.build(this.#client);
   }
 
   stopNamingStatements(): void {
@@ -49,7 +68,7 @@ export class Pool {
   renewConnections(): void {
     if (performance.now() - this.#renewedAt < RENEWAL_PAUSE_MS) return;
     this.#renewedAt = performance.now();
-    findAdapter(this.client).retire?.();
+    this.adapter.retire?.();
   }
 
   /** Makes room when every connection waits for an answer that may never come. Those are left to wait. */
@@ -74,7 +93,7 @@ export class Pool {
     if (!this.#settings || this.#closed) return;
     const { url, options } = this.#settings;
     const old = this.client;
-    this.client = serverClient(url, this.assumesDirect ? requireDirect(options) : options);
+    this.#client = serverClient(url, this.assumesDirect ? requireDirect(options) : options);
     this.#abandoned.add(old);
     void old.close().then(() => this.#abandoned.delete(old));
   }

@@ -1,4 +1,5 @@
 import { SQL } from "bun";
+import type { BunAdapterType } from "./bun-adapter.js";
 import type { IDriver, ReservationType } from "./driver.js";
 import { DatabaseException } from "./errors.js";
 import type { Pool } from "./pool.js";
@@ -46,6 +47,10 @@ export class ServerDriver implements IDriver {
     return this.#pool.client;
   }
 
+  get adapter(): BunAdapterType {
+    return this.#pool.adapter;
+  }
+
   async open(): Promise<void> {
     if (!this.#pool.assumesDirect) return;
     // Bun keeps this in milliseconds. The second on top lets Bun's own error, which names the cause, come first.
@@ -57,7 +62,7 @@ export class ServerDriver implements IDriver {
 
   send(statement: Statement): Promise<unknown> {
     if (this.isTimed) return this.#sendWithin(this.#queryTimeout, statement).catch(this.#noteAndRethrow);
-    return statement.build(this.client).then(this.#readResult, this.#noteAndRethrow);
+    return this.#pool.send(statement).then(this.#readResult, this.#noteAndRethrow);
   }
 
   sendOn(client: SQL, statement: Statement): Promise<unknown> {
@@ -101,7 +106,7 @@ export class ServerDriver implements IDriver {
 
   /** Only PostgreSQL's named statements get their rows in binary, which Bun turns into typed arrays. */
   readonly #readResult = (result: unknown): unknown => {
-    const { adapter, prepare } = this.client.options;
+    const { adapter, prepare } = this.options as SQL.PostgresOrMySQLOptions;
     return adapter === "postgres" && prepare ? makeListsPlain(result) : result;
   };
 

@@ -26,13 +26,13 @@ async function leaveNoTransaction(client: SQL, query: Promise<unknown>): Promise
 /** SQLite's single connection. A statement has run by the time `send` returns. */
 export class SqliteDriver implements IDriver {
   client: SQL = getFragmentClient();
+  adapter: BunAdapterType = findAdapter(this.client);
   readonly options: SQL.SQLiteOptions;
   readonly lock: Lock;
   readonly beginMode: string;
   readonly #openFile: () => Promise<SQL>;
   /** Whether the client was made by somebody else, who may close it or begin transactions on it. */
   readonly #isBorrowed: boolean;
-  #adapter: BunAdapterType = {};
   #kept: KeptStatements | undefined;
   #closed = false;
 
@@ -58,8 +58,8 @@ export class SqliteDriver implements IDriver {
   async open(): Promise<void> {
     if (this.#closed) throw new DatabaseException("E_DATABASE_CLOSED", "The database connection is closed.");
     this.client = await this.#openFile();
-    this.#adapter = findAdapter(this.client);
-    const { db } = this.#adapter;
+    this.adapter = findAdapter(this.client);
+    const { db } = this.adapter;
     // Only Bun's own path applies a transform to the names of columns.
     if (db && !this.#isBorrowed && !this.options.transform) {
       const sample = await this.client`select 1`;
@@ -80,7 +80,7 @@ export class SqliteDriver implements IDriver {
 
   /** SQLite rolls back by itself on `or rollback`, on `raise(rollback)`, and when the disk is full. */
   hasEndedTransaction(): boolean {
-    return this.#adapter.db?.inTransaction === false;
+    return this.adapter.db?.inTransaction === false;
   }
 
   /** Rejects, as Bun does. */
@@ -110,7 +110,7 @@ export class SqliteDriver implements IDriver {
   }
 
   #writeOut(statement: Statement): WrittenType | undefined {
-    const written = statement.writeOut(this.#adapter);
+    const written = statement.writeOut(this.adapter);
     if (!written) return undefined;
     const isNumberedByHand = typeof statement.source === "string";
     return convertValuesForSqlite(isNumberedByHand ? orderValuesForSqlite(written) : written);

@@ -1,0 +1,104 @@
+import { describe, expect, jest, test } from "bun:test";
+import { connect } from "bannock/database";
+import { SQL } from "bun";
+import { available, freshDatabase } from "../../../scripts/testing/services.js";
+import { failure, ids, range } from "./fixtures/table.js";
+
+describe.skipIf(!available("postgres"))("queries made while every connection is busy", () => {
+  async function open(options = {}) {
+    const url = await freshDatabase("postgres");
+    const sql = connect(url, { max: 1, ...options });
+    await sql`create table t (id integer primary key, place serial)`;
+    return Object.assign(sql, { url, occupy: () => sql`select 1`.execute() });
+  }
+
+  const inOrder = async (sql) => (await sql`select id from t order by place`.values()).flat();
+
+  test("go out together at the end of the turn, and no query waits while a connection is free", async () => {
+    await using sql = await open({ max: 2 });
+    for (const reserved of await Promise.all([sql.reserve(), sql.reserve()])) reserved.release();
+    // The second round shows that answers and failures both free a connection.
+    for (const divisor of [0, 1]) {
+      const queries = range(4).map((id) => sql`select ${id}::int / ${divisor}::int`.execute());
+      expect(queries.map(({ active }) => active)).toEqual([true, true, false, false]);
+      const outcomes = await Promise.allSettled(queries);
+      expect(outcomes.map(({ status }) => status)).toEqual(Array(4).fill(divisor ? "fulfilled" : "rejected"));
+    }
+  });
+
+  test("no more than 256 are held, and each gets its own answer", async () => {
+    await using sql = await open();
+    const queries = range(1000).map((id) => sql`select ${id}::int as id`.execute());
+    expect(queries.filter(({ active }) => !active).length).toBe(999 % 256);
+    expect((await Promise.all(queries)).map(([{ id }]) => id)).toEqual(range(1000));
+  });
+
+  test("give what they give alone", async () => {
+    await using sql = await open({ transform: SQL.toCamel });
+    const writers = [
+      () =>
+        sql`select ${1}::int as snake_case, ${"$1 ?"}::text as b, ${null}::text as c, ${undefined}::text as d`,
+      () =>
+        sql`select ${new Date(0)}::timestamptz as a, ${Buffer.from("x")}::bytea as b, ${2n ** 60n}::int8 as c`,
+      () => sql`select ${sql.json({ a: [1] })}::jsonb as a, ${sql.array([1, 2], "int")} as b`,
+      () => sql`select ${1}::int in ${sql([1, 2])} as a, ${sql`${3}::int`} as ${sql("b")}`.values(),
+      () => sql`select ${1}::int not in ${sql([])}`.raw(),
+      () => sql.unsafe("select $2::int as a, $1::int as b", [1, 2]),
+      () => sql.unsafe("select 1 as a; select 2 as b"),
+      () => sql`select 1 as a; select 2 as b`.simple(),
+      () => sql`select 1; select 2`,
+      () => sql`select ${sql({ id: 1 })}`,
+      () => sql`select ${1}::int from missing`,
+      () => sql`begin`.cancel(),
+    ];
+    const settle = (query) => query.then(JSON.stringify, ({ code, message }) => [code, message]);
+    for (const write of writers) {
+      const alone = await settle(write());
+      const [, held] = await Promise.all([sql.occupy(), settle(write())]);
+      expect(held).toEqual(alone);
+    }
+  });
+
+  test("keep the values that their helpers had when they were started", async () => {
+    await using sql = await open();
+    const row = { id: 0 };
+    const inserts = range(4).map((id) => sql`insert into t ${sql(Object.assign(row, { id }))}`.execute());
+    await Promise.all(inserts);
+    expect(await inOrder(sql)).toEqual(range(4));
+  });
+
+  test("come before a later query, transaction or reservation", async () => {
+    await using sql = await open();
+    const insert = (client, id) => client`insert into t values (${id})`.execute();
+    await Promise.all([sql.occupy(), insert(sql, 1), sql`insert into t values (2)`.execute()]);
+    await Promise.all([sql.occupy(), insert(sql, 3), sql.begin((tx) => insert(tx, 4))]);
+    const useReserved = (reserved) => insert(reserved, 6).finally(() => reserved.release());
+    await Promise.all([sql.occupy(), insert(sql, 5), sql.reserve().then(useReserved)]);
+    expect(await inOrder(sql)).toEqual([1, 2, 3, 4, 5, 6]);
+  });
+
+  test("are not lost to a close that follows at once", async () => {
+    const sql = await open();
+    const inserts = range(5).map((id) => sql`insert into t values (${id})`.execute());
+    await Promise.all([sql.close(), ...inserts]);
+    await using again = connect(sql.url);
+    expect(await ids(again)).toEqual(range(5));
+  });
+
+  test("can be cancelled, and then never run", async () => {
+    await using sql = await open();
+    sql.occupy();
+    const insert = sql`insert into t values (${1})`.execute().cancel();
+    expect((await failure(insert)).code).toBe("ERR_POSTGRES_QUERY_CANCELLED");
+    expect(await ids(sql)).toEqual([]);
+  });
+
+  test("run while a test's timers are faked", async () => {
+    await using sql = await open();
+    using cleanup = new DisposableStack();
+    cleanup.defer(() => jest.useRealTimers());
+    jest.useFakeTimers();
+    await Promise.all(range(3).map((id) => sql`insert into t values (${id})`.execute()));
+    expect(await ids(sql)).toEqual(range(3));
+  });
+});
