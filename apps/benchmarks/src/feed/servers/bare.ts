@@ -5,7 +5,7 @@ import { openFeed } from "../by-hand";
 // The limit: the same input and output, with no checks. It believes the token, and selects only what it sends.
 
 const plain = { headers: new Headers(securityHeaders) };
-const readFeed = openFeed("id, org, author, state, title, likes", "+?");
+const readFeed = openFeed("id, org, author, state, title, likes", "tuned");
 
 const server = Bun.serve({
   port: 0,

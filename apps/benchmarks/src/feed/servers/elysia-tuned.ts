@@ -7,7 +7,7 @@ import { type ReaderType, SECRET } from "../data";
 import { readToken, schemas } from "../with-elysia";
 
 // Elysia, with what Bannock does for speed done by hand: a synchronous token check that remembers what has
-// passed, and a statement that is compiled once.
+// passed, a statement that is compiled once, and queries that go out together.
 
 const MOST_REMEMBERED = 5000;
 const remembered = new Map<string, string>();
@@ -30,7 +30,7 @@ function verify(token: string): ReaderType | undefined {
   return Date.now() / 1000 < claims.exp ? claims : undefined;
 }
 
-const readFeed = openFeed("*", "+?");
+const readFeed = openFeed("*", "tuned");
 
 new Elysia()
   .headers(securityHeaders)

@@ -8,7 +8,7 @@ import { readToken, schemas } from "../with-elysia";
 
 const hmac = { name: "HMAC", hash: "SHA-256" };
 const key = await crypto.subtle.importKey("raw", Buffer.from(SECRET), hmac, false, ["verify"]);
-const readFeed = openFeed("*", "?");
+const readFeed = openFeed("*", "plain");
 
 new Elysia()
   .headers(securityHeaders)
