@@ -1,5 +1,6 @@
 import { isRecord, type ShapeOf, type ShapeType } from "../shape.js";
 import { type ConverterType, NOT_AN_OBJECT, unchanged } from "./conversion.js";
+import { type CopierType, compileCopier } from "./field-copier.js";
 
 type ConverterOfType = (shape: ShapeType) => ConverterType;
 
@@ -46,17 +47,14 @@ export function objectConverter(
   const readsOtherKeys = indexes.length > 0 || shape.rejectsUndeclared;
   // Otherwise a library would take `Object.prototype.constructor` for the value of a key "constructor".
   const needsNoPrototype = fields.some(({ isInherited }) => isInherited);
+  // Made on first use, so that a thousand routes start no slower.
+  let copyFields: CopierType | undefined;
 
   return (value, conversion) => {
     if (!isRecord(value)) return Object(value) === value ? conversion.refuse(NOT_AN_OBJECT) : value;
     const copy: Record<string, unknown> = needsNoPrototype ? Object.create(null) : {};
-    for (const { key, optional, convert, isInherited } of fields) {
-      const given = isInherited && !Object.hasOwn(value, key) ? undefined : value[key];
-      const converted = convert === unchanged ? given : convert(given, conversion);
-      if (converted !== undefined || (!optional && given === undefined && Object.hasOwn(value, key))) {
-        copy[key] = converted;
-      }
-    }
+    copyFields ??= compileCopier(fields);
+    copyFields(value, copy, conversion);
     if (!readsOtherKeys) return copy;
     for (const key of Object.keys(value)) {
       conversion.size++;
