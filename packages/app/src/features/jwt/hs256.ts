@@ -1,5 +1,5 @@
 // HS256 by Bun's synchronous HMAC. WebCrypto's takes a thread hop, which costs ten times the hash itself.
-import { isObject } from "@bannock/common/objects";
+import { isObject, isObjectOrList } from "@bannock/common/objects";
 import { isSameSignature } from "@bannock/common/signatures";
 
 export type PayloadType = Record<string, unknown>;
@@ -79,29 +79,31 @@ function openToken(token: string, secret: string): string | undefined {
 
 /**
  * Gives the function that reads the payload of a genuine token that holds now. A client sends one token many times,
- * so a token that has passed is remembered and not hashed again. Its claims are still parsed and tested for each
+ * so a token that has passed is remembered and not hashed again. Its claims are still copied and tested for each
  * call: it expires on time, and no two callers share an object.
  */
 export function createHs256Verifier(
   secret: string,
   parties: PartiesType,
 ): (token: string) => PayloadType | undefined {
-  const genuine = new Map<string, string>();
+  /** Claims that hold an object or a list are kept as text, since parsing is the quickest deep copy. */
+  const genuine = new Map<string, PayloadType | string>();
 
-  function remember(token: string, text: string): void {
+  function remember(token: string, text: string, payload: PayloadType): void {
     if (token.length > LONGEST_REMEMBERED) return;
     if (genuine.size === MOST_REMEMBERED) genuine.clear();
+    const kept = Object.values(payload).some(isObjectOrList) ? text : { ...payload };
     // A copy, since a piece of a header would keep the whole header alive.
-    genuine.set(Buffer.from(token).toString(), text);
+    genuine.set(Buffer.from(token).toString(), kept);
   }
 
   return (token) => {
     const known = genuine.get(token);
-    const text = known ?? openToken(token, secret);
-    if (text === undefined) return undefined;
-    const payload = parseObject(text);
+    const claims = known ?? openToken(token, secret);
+    if (claims === undefined) return undefined;
+    const payload = typeof claims === "string" ? parseObject(claims) : { ...claims };
     if (!payload || !isCurrent(payload) || !isBetween(payload, parties)) return undefined;
-    if (known === undefined) remember(token, text);
+    if (known === undefined) remember(token, claims as string, payload);
     return payload;
   };
 }

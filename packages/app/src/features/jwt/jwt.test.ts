@@ -76,6 +76,12 @@ test("a token that was just accepted opens no door for another, and shares no cl
   const token = await jwt.sign({ id: 7, roles: ["reader"] });
   (await jwt.verify(token)).roles.push("admin");
   expect((await jwt.verify(token)).roles).toEqual(["reader"]);
+  const flat = await jwt.sign({ id: 7, role: "reader" });
+  for (let use = 0; use < 3; use++) {
+    const claims = await jwt.verify(flat);
+    expect(claims.role).toBe("reader");
+    claims.role = "admin";
+  }
 
   const [header, body, signature] = token.split(".");
   const [, otherBody] = (await jwt.sign({ id: 8 })).split(".");
