@@ -62,6 +62,15 @@ const right = {
   class A implements socket.IController<Config> { index(context: socket.ContextType<Config>) { return context.response.json(context.payload); } }`,
   "exception.ts": `interface Detail { field: string }
   const refuse = ({ response }: ContextType, data: Detail) => response.exception("No", { data });`,
+  "generic-exception.ts": `type Any = routing.RouteDefinitionType;
+  const refuse = <R extends Any>({ response }: ContextOf<R>) => response.exception("No", { code: "E_NO" });
+  const passOn = <R extends Any>(context: ContextOf<R>) => refuse(context);
+  const bounded = <R extends typeof update>({ response }: ContextOf<R>) => response.exception("No", { code: "E_NO" });
+  const widen = <R extends Any & { method: "GET" }>(context: ContextOf<R>): ContextType<R> => context;
+  abstract class Base<R extends Any> {
+    refuse({ response }: ContextOf<R>) { return response.header("a", "b").exception("No", { code: "E_NO" }); }
+  }
+  const untyped = ({ response }: ContextOf<any>) => response.exception("No", { code: "E_NO" });`,
   "permission.ts": `class Own extends Permission<"Note"> { extra = 1; check() { return true; } }
   const show = defineRoute({ name: "api.notes.show", method: "GET", path: "/notes/*", permission: Own });
   @Route.http(show) class A {

@@ -49,7 +49,6 @@ type RouteShape<Route, Path extends string> = {
   queries: OutputAt<Route, "queries", Record<string, string | string[] | undefined>>;
   headers: OutputAt<Route, "headers", Record<string, string | undefined>>;
   record: RecordOf<Route>;
-  code: Route extends { errors: infer Statuses } ? keyof Statuses & string : string;
   payload: OutputAt<Route, "payload", unknown>;
   response: InputAt<Route, "response", unknown>;
   event: InputAt<Route, "event", InputAt<Route, "response", unknown>>;
