@@ -16,6 +16,11 @@ const listVerdicts = ({ changes }) => [...new Set(changes.map(({ verdict }) => v
 
 class Own extends Permission {}
 class Other extends Permission {}
+class Paper {
+  static modelName = "Paper";
+  id = 1;
+}
+class Draft extends Paper {}
 const socket = (config) => ({ isSocket: true, method: "GET", ...config });
 const resource = { subject: "Note", load: () => null };
 const tree = (leaf) => scope({ Tree: { leaf, "children?": "Tree[]" } }).export().Tree;
@@ -141,6 +146,11 @@ test.each(
     [{ roles: ["A", "B"] }, { roles: ["A"] }, "roles: was A or B, is now A"],
     [{ roles: ["A"] }, { roles: ["A"], permission: Own }, "permission: was added: Own"],
     [{}, { resource, authorize: "update" }, "authorize: was added: update Note"],
+    [
+      {},
+      { resource: { ...resource, subject: Draft }, authorize: "read" },
+      "authorize: was added: read Draft",
+    ],
     [{}, { ip: ["10.0.0.0/8"] }, "ip: was added"],
     [{}, { host: ["a.test"] }, "host: was added"],
     [{}, { env: ["local"] }, "env: was any, is now local"],

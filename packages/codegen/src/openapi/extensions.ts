@@ -1,5 +1,5 @@
 // What OpenAPI has no words for, and `bannock diff` needs in order to see a change.
-import { readAuthorization } from "@bannock/routing/internal";
+import { identifySubject, readAuthorization } from "@bannock/routing/internal";
 import type { JsonSchemaType } from "@bannock/validation/internal";
 import type { RouteInputType, RouteModelType } from "../model/route.js";
 import { branchesOf, fieldsOf, kindsOf, type NodeType } from "../model/schema.js";
@@ -19,8 +19,8 @@ function dropIfEmpty<Values extends object>(values: Values): Values | undefined 
 export function describeAuthorization(route: RouteInputType): string | undefined {
   const authorization = readAuthorization(route);
   if (!authorization) return undefined;
-  const { action, subject } = authorization;
-  return `${action} ${typeof subject === "string" ? subject : (subject.modelName ?? subject.name)}`;
+  const subject = identifySubject(route);
+  return `${authorization.action} ${typeof subject === "function" ? subject.name : subject}`;
 }
 
 /** Addresses, hosts and rates are left out. They may be private, and often differ between environments. */
