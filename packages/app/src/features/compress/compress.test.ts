@@ -1,9 +1,10 @@
-import { afterAll, describe, expect, test } from "bun:test";
+import { afterAll, describe, expect, spyOn, test } from "bun:test";
 import { join } from "node:path";
 import { brotliDecompressSync, gunzipSync, zstdDecompressSync } from "node:zlib";
 import { eventually } from "../../../../../scripts/testing/run.js";
 import { outsideFolder } from "../../../../../scripts/testing/scratch.js";
 import { serve } from "../../../../../scripts/testing/serve.js";
+import * as encoders from "./encoders.js";
 
 const TEXT = "a line of text\n".repeat(200);
 const unpackers = { zstd: zstdDecompressSync, br: brotliDecompressSync, gzip: gunzipSync };
@@ -105,6 +106,17 @@ test.each([
 
 test.each(["/small", "/smallNative", "/image", "/events", "/kept"])("%s is left alone", async (path) => {
   expect((await get(path, "gzip")).headers.get("content-encoding")).toBeNull();
+});
+
+test("a bundled asset is compressed once, and any other answer each time", async () => {
+  await using fresh = await serve(routes, { compress: true, static: { entry: join(folder, "index.html") } });
+  using encode = spyOn(encoders, "encodeBytes");
+  const countFor = async (path) => {
+    encode.mockClear();
+    for (let time = 0; time < 3; time++) await get(new URL(path, fresh.url), "gzip");
+    return encode.mock.calls.length;
+  };
+  expect([await countFor(script), await countFor("/json")]).toEqual([1, 3]);
 });
 
 test("a range is of the plain bytes", async () => {
