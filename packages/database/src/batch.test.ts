@@ -59,6 +59,13 @@ describe.skipIf(!available("postgres"))("queries made while every connection is 
     }
   });
 
+  test("each stand or fall alone", async () => {
+    await using sql = await open();
+    const outcomes = await Promise.allSettled([1, 2, 2, 3].map((id) => sql`insert into t values (${id})`));
+    expect(outcomes.map(({ status }) => status)).toEqual(["fulfilled", "fulfilled", "rejected", "fulfilled"]);
+    expect(await ids(sql)).toEqual([1, 2, 3]);
+  });
+
   test("keep the values that their helpers had when they were started", async () => {
     await using sql = await open();
     const row = { id: 0 };
