@@ -1,6 +1,7 @@
-import { describe, expect, jest, test } from "bun:test";
+import { describe, expect, spyOn, test } from "bun:test";
 import { connect } from "bannock/database";
 import { SQL } from "bun";
+import { eventually, run } from "../../../scripts/testing/run.js";
 import { available, freshDatabase } from "../../../scripts/testing/services.js";
 import { failure, ids, range } from "./fixtures/table.js";
 
@@ -74,6 +75,22 @@ describe.skipIf(!available("postgres"))("queries made while every connection is 
     expect(await inOrder(sql)).toEqual(range(4));
   });
 
+  test.each([
+    ["a date", new Date(0), (date, id) => date.setUTCDate(id + 1), (sql, date) => sql`${date}::timestamptz`],
+    ["bytes", Buffer.alloc(1), (bytes, id) => bytes.fill(id), (sql, bytes) => sql`${bytes}::bytea`],
+    ["an object", {}, (object, id) => Object.assign(object, { id }), (sql, object) => sql`${object}::jsonb`],
+  ])("keep %s that the caller goes on to change", async (_, value, change, write) => {
+    await using sql = await open();
+    const start = (id) => {
+      change(value, id);
+      return sql`select ${write(sql, value)}::text`.values().execute();
+    };
+    const alone = [];
+    for (const id of range(4)) alone.push(await start(id));
+    expect(await Promise.all(range(4).map(start))).toEqual(alone);
+    expect(new Set(alone.flat(2)).size).toBe(4);
+  });
+
   test("come before a later query, transaction or reservation", async () => {
     await using sql = await open();
     const insert = (client, id) => client`insert into t values (${id})`.execute();
@@ -92,6 +109,19 @@ describe.skipIf(!available("postgres"))("queries made while every connection is 
     expect(await ids(again)).toEqual(range(5));
   });
 
+  test("are sent when the program exits without awaiting them", async () => {
+    await using sql = await open();
+    const program = `import { connect } from "bannock/database";
+      const sql = connect(process.argv[1], { max: 1 });
+      const insert = (id) => sql.unsafe("insert into t values ($1)", [id]).execute();
+      await insert(0);
+      [1, 2, 3].forEach(insert);
+      process.exit();`;
+    await run([process.execPath, "--eval", program, sql.url], { cwd: import.meta.dir });
+    await eventually(async () => (await ids(sql)).length === 4);
+    expect(await ids(sql)).toEqual(range(4));
+  });
+
   test("can be cancelled, and then never run", async () => {
     await using sql = await open();
     sql.occupy();
@@ -102,10 +132,9 @@ describe.skipIf(!available("postgres"))("queries made while every connection is 
 
   test("run while a test's timers are faked", async () => {
     await using sql = await open();
-    using cleanup = new DisposableStack();
-    cleanup.defer(() => jest.useRealTimers());
-    jest.useFakeTimers();
+    using never = spyOn(globalThis, "setImmediate").mockImplementation(() => {});
     await Promise.all(range(3).map((id) => sql`insert into t values (${id})`.execute()));
+    expect(never).toHaveBeenCalled();
     expect(await ids(sql)).toEqual(range(3));
   });
 });

@@ -5,38 +5,57 @@
  * While every connection is busy, a new query would wait behind another anyway. It is held here instead, until the
  * event loop has dealt with the other requests that are ready. Their queries then share one write for each connection.
  */
+import { isObjectOrList } from "@bannock/common/objects";
 import type { SQL } from "bun";
 import { findAdapter } from "./bun-adapter.js";
 import type { Statement, WrittenType } from "./statement.js";
 
 const MOST_HELD = 256;
 
-/** Nothing if the statement cannot be written. Bun then fails its query for the same reason. */
-function writeNow(statement: Statement, client: SQL): WrittenType | undefined {
+const holding = new Set<Batch>();
+let hearsExit = false;
+
+/** A write that was started is sent, though the program exits without awaiting it. */
+function releaseOnExit(batch: Batch): void {
+  holding.add(batch);
+  if (hearsExit) return;
+  hearsExit = true;
+  process.on("exit", () => {
+    for (const each of holding) each.release();
+  });
+}
+
+const isPlainDate = (value: unknown): value is Date => value instanceof Date && value.constructor === Date;
+
+/**
+ * The statement in a form that its caller can no longer change. Nothing if a value is an object other than a
+ * date, or if the statement cannot be written, which Bun then reports.
+ */
+function takeSnapshot(statement: Statement, client: SQL): WrittenType | undefined {
   try {
-    const written = statement.writeOut(findAdapter(client));
+    const [text, given] = statement.writeOut(findAdapter(client)) ?? [];
     // Text with no values would go by the simple protocol, which also runs several statements.
-    return written?.[1]?.length === 0 ? undefined : written;
+    if (text === undefined || !Array.isArray(given) || given.length === 0) return undefined;
+    if (given.some((value) => isObjectOrList(value) && !isPlainDate(value))) return undefined;
+    return [text, given.map((value) => (isPlainDate(value) ? new Date(value) : value))];
   } catch {
     return undefined;
   }
 }
 
 export class Batch {
-  #unanswered = 0;
   readonly #held: SQL.Query<unknown>[] = [];
+  /** Queries that have started, and have no answer yet. */
+  #running = 0;
 
-  /** With `connections` queries unanswered, the next one is held. */
   constructor(private readonly connections: number) {}
 
   send(statement: Statement, client: SQL): Promise<unknown> {
-    const isBusy = this.#unanswered >= this.connections;
-    // A held query is written out now, since its caller may go on to change the object behind a `sql(row)`.
-    const written = isBusy ? writeNow(statement, client) : undefined;
-    const query = statement.build(client, written);
-    if (written) this.#hold(query);
-    else this.#start(query);
-    this.#unanswered++;
+    const snapshot = this.#running < this.connections ? undefined : takeSnapshot(statement, client);
+    const query = statement.build(client, snapshot);
+    this.#held.push(query);
+    if (!snapshot || this.#held.length === MOST_HELD) this.release();
+    else if (this.#held.length === 1) this.#releaseLater();
     // The query's own `then` would start it.
     return Promise.prototype.then.call(query, this.#onAnswer, this.#onFailure);
   }
@@ -44,27 +63,28 @@ export class Batch {
   /** Starts the queries that are held, in their order. */
   release(): void {
     if (this.#held.length === 0) return;
+    holding.delete(this);
+    this.#running += this.#held.length;
     for (const query of this.#held.splice(0)) query.execute();
   }
 
-  #hold(query: SQL.Query<unknown>): void {
-    const count = this.#held.push(query);
-    if (count === 1) setImmediate(() => this.release());
-    if (count === MOST_HELD) this.release();
+  #releaseLater(): void {
+    setImmediate(() => this.release());
+    releaseOnExit(this);
   }
 
-  #start(query: SQL.Query<unknown>): void {
-    this.release();
-    query.execute();
+  /** So no query depends on `setImmediate` alone, which a test may fake or block. */
+  #noteEnd(): void {
+    if (--this.#running === 0) this.release();
   }
 
   readonly #onAnswer = (result: unknown): unknown => {
-    this.#unanswered--;
+    this.#noteEnd();
     return result;
   };
 
   readonly #onFailure = (error: unknown): never => {
-    this.#unanswered--;
+    this.#noteEnd();
     throw error;
   };
 }
