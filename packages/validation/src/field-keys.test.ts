@@ -19,8 +19,19 @@ test("a key of any spelling stays a key", async () => {
   await fc.assert(fc.asyncProperty(anyKeys, keepsDeclared), { seed: 1, numRuns: 200 });
 });
 
+test("a key that every object inherits is not read from a class", async () => {
+  class Money {
+    amount = 1;
+    get valueOf() {
+      throw new Error("Read");
+    }
+  }
+  const schema = z.object({ valueOf: z.any().optional(), amount: z.number() });
+  expect((await validate(schema, new Money())).data).toEqual({ amount: 1 });
+});
+
 test("values are converted and stripped where no code may be made from text", async () => {
-  const schema = type({ at: "Date", "note?": "string", "constructor?": "string", tag: { id: "number" } });
+  const schema = type({ at: "Date", "note?": "string", tag: { id: "number" } });
   // ArkType compiles its own check on first use.
   schema({});
   const refused = spyOn(globalThis, "Function").mockImplementation(() => {

@@ -16,12 +16,11 @@ export type CopierType = (value: RecordType, copy: RecordType, conversion: Conve
 const LEFT_OUT = Symbol("left out");
 
 function convertField(
-  { key, optional, convert, isInherited }: CopiedFieldType,
+  { key, optional, convert }: CopiedFieldType,
   owner: RecordType,
-  found: unknown,
+  given: unknown,
   conversion: Conversion,
 ): unknown {
-  const given = isInherited && !Object.hasOwn(owner, key) ? undefined : found;
   const converted = convert === unchanged ? given : convert(given, conversion);
   if (converted !== undefined) return converted;
   return !optional && given === undefined && Object.hasOwn(owner, key) ? undefined : LEFT_OUT;
@@ -30,8 +29,10 @@ function convertField(
 function createLoop(fields: CopiedFieldType[]): CopierType {
   return (value, copy, conversion) => {
     for (const field of fields) {
-      const converted = convertField(field, value, value[field.key], conversion);
-      if (converted !== LEFT_OUT) copy[field.key] = converted;
+      const { key, isInherited } = field;
+      const given = isInherited && !Object.hasOwn(value, key) ? undefined : value[key];
+      const converted = convertField(field, value, given, conversion);
+      if (converted !== LEFT_OUT) copy[key] = converted;
     }
   };
 }
@@ -48,6 +49,7 @@ function unrollLoop(fields: CopiedFieldType[]): CopierType {
 }
 
 export function compileCopier(fields: CopiedFieldType[]): CopierType {
+  if (fields.some(({ isInherited }) => isInherited)) return createLoop(fields);
   try {
     return unrollLoop(fields);
   } catch (error) {
