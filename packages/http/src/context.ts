@@ -41,6 +41,8 @@ export class Context implements ContextType, RequestScopeType {
   payload = undefined as unknown as UntypedInputType;
   /** What `authorize` loaded or built. */
   record: unknown;
+  /** Set with `record`, which an exception's `data` may hold: gives what the caller may see of that. */
+  stripErrorData: ((data: unknown) => unknown) | undefined;
   user: UserType | null = null;
   credentialExpiresAt: Date | undefined;
   error: unknown;

@@ -49,6 +49,9 @@ export function createErrorDescriber(
     const error = blameInput(thrown);
     const isExposed = error instanceof Exception && error.expose;
     const problem = isExposed ? error.toProblem() : plainProblem(error);
+    if (problem.data && context.stripErrorData) {
+      problem.data = context.stripErrorData(problem.data) as ProblemType["data"];
+    }
     const translated = translate ? translate(problem, error, context.useLanguage()) : problem;
     if (isExposed && problem.status < 500) return translated;
     report(error, context, reportError);

@@ -78,6 +78,13 @@ test("for random rules, users and records, a route gives and changes exactly wha
     const refused = { status: user ? 403 : 401, hasWritten: false };
     const [row] = records;
     const changed = { ...row, ...change };
+    // The changed record must be within reach by the fields that differ. A deny of fields only freezes them.
+    rules = givenRules.filter(({ inverted, fields }) => !(inverted && fields));
+    const reach = new Rules().setUserPermissions(user).build();
+    rules = givenRules;
+    const staysInReach =
+      can("update", changed) &&
+      keys.every((key) => changed[key] === row[key] || reach.can("update", subject("Row", changed), key));
 
     const list = await send("get", "/");
     if (records.every((one) => can("read", one))) expect(list.body).toEqual(records.map(readable));
@@ -86,7 +93,7 @@ test("for random rules, users and records, a route gives and changes exactly wha
     for (const [method, action, json, result, isAllowed] of [
       ["get", "read", undefined, row, can("read", row)],
       ["delete", "delete", undefined, row, can("delete", row)],
-      ["patch", "update", change, changed, mayWrite("update", row, change) && can("update", changed)],
+      ["patch", "update", change, changed, mayWrite("update", row, change) && staysInReach],
     ]) {
       const answer = await send(method, "/0", json);
       if (isAllowed) {

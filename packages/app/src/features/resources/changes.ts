@@ -1,8 +1,16 @@
 import { isObject, isObjectOrList, isPlainObject } from "@bannock/common/objects";
 import { type Context, misuse } from "@bannock/http/internal";
+import type { IPermission } from "@bannock/permission";
 import { hasFieldRules } from "@bannock/permission/internal";
 import { readPath } from "../../core/read-path.js";
-import { enforce, type GuardedType, type RecordType, readPermission, tag } from "./guarded.js";
+import {
+  buildPermission,
+  enforce,
+  type GuardedType,
+  type RecordType,
+  readPermission,
+  tag,
+} from "./guarded.js";
 
 /** A dotted key is followed this far, which is deeper than any rule looks. */
 const MAX_PATH_KEYS = 64;
@@ -65,6 +73,23 @@ function listOutcomes(record: RecordType, changes: RecordType, guarded: GuardedT
   return [replaced, overlay(record, Object.fromEntries(merged), guarded)];
 }
 
+/**
+ * An allow of other fields, such as anyone's `likes`, does not keep a record within reach. A deny of fields does not
+ * put it out of reach: a change may freeze its own field, as publishing does.
+ */
+function ensureWithinReach(
+  permission: IPermission,
+  action: string,
+  changed: RecordType,
+  newValues: RecordType,
+): void {
+  permission.ensure(action, changed);
+  const rules = permission.rulesFor(action, changed);
+  if (!rules.some(({ fields, inverted }) => fields && !inverted)) return;
+  const reaching = rules.filter(({ fields, inverted }) => !(fields && inverted));
+  buildPermission(reaching.reverse()).ensureFields(action, changed, newValues);
+}
+
 /** Refuses a field that the caller may not change, and a change that would put the record out of their reach. */
 export function checkChanges(record: RecordType, guarded: GuardedType, context: Context): void {
   const { action, changes: path, route } = guarded;
@@ -81,7 +106,10 @@ export function checkChanges(record: RecordType, guarded: GuardedType, context: 
   enforce((permission) => permission.ensureFields(action, record, changes), guarded, context);
   // What `build` gives has the payload in it already.
   if (!guarded.after || guarded.build) return;
+  const newValues = Object.fromEntries(
+    Object.entries(changes).filter(([key, value]) => !Bun.deepEquals(value, record[key])),
+  );
   for (const changed of listOutcomes(record, changes, guarded)) {
-    enforce((permission) => permission.ensure(action, changed), guarded, context);
+    enforce((permission) => ensureWithinReach(permission, action, changed, newValues), guarded, context);
   }
 }

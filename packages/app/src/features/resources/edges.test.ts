@@ -1,6 +1,7 @@
 import { describe, expect, test } from "bun:test";
 import { connect as connectTo } from "node:net";
 import { connect } from "bannock/database";
+import { Exception } from "bannock/exception";
 import { Permission } from "bannock/permission";
 import { toSql } from "bannock/permission/sql";
 import { type } from "bannock/validation";
@@ -168,6 +169,23 @@ describe("changes", () => {
       expect((await ask(more, { permission: inTeam, json })).status).toBe(status);
     }
   });
+
+  const withLikes = permissionWith((ability, user) => {
+    ability.can(["read", "update"], "Doc", { owner: user.id });
+    ability.can("update", "Doc", ["likes"]);
+    ability.cannot("update", "Doc", ["isPublic"], { isPublic: true });
+  });
+  test.each([
+    [1, { owner: 9 }, 403],
+    [1, { owner: 9, likes: 1 }, 403],
+    [1, { title: "t", likes: 1 }, 200],
+    [1, { isPublic: true }, 200],
+    [2, { likes: 1 }, 200],
+    [2, { owner: 2 }, 403],
+  ])("beside rules on other fields, user %d's %j gives %d", async (id, json, status) => {
+    const more = { method: "PATCH", authorize: "update", ...loading(() => ({ ...doc, isPublic: false })) };
+    expect((await ask(more, { permission: withLikes, user: { id }, json })).status).toBe(status);
+  });
 });
 
 test.each([
@@ -247,6 +265,24 @@ describe("the answer", () => {
       { doc: shown },
     ],
     ["in a refusal", { handle: ({ response, record }) => response.json(record, 409) }, shown],
+    [
+      "deep in a refusal",
+      { handle: ({ response, record }) => response.json({ error: [{ current: record }] }, 409) },
+      { error: [{ current: shown }] },
+    ],
+    [
+      "beside the record at a path",
+      {
+        authorize: { action: "read", at: "doc" },
+        handle: ({ response, record }) => response.json({ doc, history: [record] }),
+      },
+      { doc: shown, history: [shown] },
+    ],
+    [
+      "in a row that stands beside its list",
+      answering({ items: [doc], page: { last: doc } }, { action: "read", list: "items" }),
+      { items: [shown], page: { last: shown } },
+    ],
     ["where toJSON puts them", answering(renaming, { action: "read", list: "data" }), { data: [shown] }],
     [
       "in a page that has getters",
@@ -259,6 +295,41 @@ describe("the answer", () => {
     ["unless at is false", answering(doc, { action: "read", at: false }), doc],
   ])("loses unreadable fields %s", async (_, more, expected) => {
     expect((await ask(more)).body).toEqual(expected);
+  });
+
+  const stale = (data) => new Exception("Stale", { status: 409, data });
+  test.each([
+    ["returned", ({ response, record }) => response.exception("Stale", { status: 409, data: { record } })],
+    ["rejected", ({ record }) => Promise.reject(stale({ record }))],
+    [
+      "thrown",
+      ({ record }) => {
+        throw stale({ record });
+      },
+    ],
+  ])("that is an exception, %s, loses unreadable fields of the record", async (_, handle) => {
+    for (const more of [{}, { cache: true }, { method: "PUT", authorize: "update" }]) {
+      const { status, body } = await ask({ ...more, handle });
+      expect([status, body.data]).toEqual([409, { record: shown }]);
+    }
+  });
+
+  test("of a write shows the record as it was loaded only as far as that was readable", async () => {
+    const permission = permissionWith((ability) => {
+      ability.can("publish", "Doc");
+      ability.can("read", "Doc", { isPublic: true });
+    });
+    const more = {
+      method: "POST",
+      authorize: { action: "publish", at: "now" },
+      ...loading(() => ({ isPublic: false, secret: "old" })),
+      handle: ({ response, record }) =>
+        response.json({ now: { isPublic: true, secret: "new" }, before: record }),
+    };
+    expect((await ask(more, { permission })).body).toEqual({
+      now: { isPublic: true, secret: "new" },
+      before: {},
+    });
   });
 
   test("of a write follows the record's new state", async () => {

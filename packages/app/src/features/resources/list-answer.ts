@@ -1,6 +1,6 @@
 import type { Exception } from "@bannock/exception";
 import { type Context, misuse } from "@bannock/http/internal";
-import { type IPermission, Permission, type RuleType } from "@bannock/permission";
+import type { IPermission, RuleType } from "@bannock/permission";
 import {
   createRowTest,
   hasFieldRules,
@@ -11,6 +11,7 @@ import {
   wasFiltered,
 } from "@bannock/permission/internal";
 import {
+  buildPermission,
   type GuardedType,
   missingKey,
   type RecordType,
@@ -18,7 +19,7 @@ import {
   requireKeys,
   tag,
 } from "./guarded.js";
-import { readAnswerPath, replacePath } from "./paths.js";
+import { readAnswerPath, replaceEverywhere, replacePath } from "./paths.js";
 
 function unfiltered(fault: string, { route, action, subject }: GuardedType): Exception {
   return misuse(
@@ -42,12 +43,6 @@ function checkRows(rows: readonly RecordType[], guarded: GuardedType, context: C
     const allows = isInstance(row, subject) ? allowsInstance : allowsRow;
     if (!allows(row)) throw unfiltered(`gave a row that the caller may not ${action}`, guarded);
   }
-}
-
-function buildPermission(rules: RuleType[]): IPermission {
-  const permission = new Permission();
-  permission.ability.add(rules);
-  return permission.build();
 }
 
 /**
@@ -111,5 +106,8 @@ export function checkList(data: unknown, path: string, guarded: GuardedType, con
   if (guarded.checkRows) checkRows(rows, guarded, context);
   else requireFilter(guarded, context);
   const stripped = guarded.at === false ? rows : stripRows(rows, guarded, context);
-  return stripped === rows ? data : replacePath(data, path, stripped);
+  if (stripped === rows) return data;
+  // A row may stand in the answer once more, as the last of a page does for a cursor.
+  const byRow = new Map(rows.map((row, index) => [row, stripped[index]]));
+  return replaceEverywhere(replacePath(data, path, stripped), byRow, (row) => byRow.get(row));
 }

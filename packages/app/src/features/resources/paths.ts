@@ -1,4 +1,4 @@
-import { isObject } from "@bannock/common/objects";
+import { isObject, isObjectOrList, isPlainObject } from "@bannock/common/objects";
 import { readPath } from "../../core/read-path.js";
 
 /** What would be sent for a value, one level deep. */
@@ -21,4 +21,32 @@ export function replacePath(value: unknown, path: string, replacement: unknown):
   const copy = { ...holder, [key]: replacePath(holder[key], rest.join("."), replacement) };
   // A response schema may read its getters.
   return holder === value ? Object.setPrototypeOf(copy, Object.getPrototypeOf(holder)) : copy;
+}
+
+/**
+ * An answer with `replace`'s value for each of `originals`, wherever lists and plain objects hold one. It is `data`
+ * itself if there is none.
+ */
+export function replaceEverywhere(
+  data: unknown,
+  originals: { has(value: object): boolean },
+  replace: (original: object) => unknown,
+): unknown {
+  const copies = new Map<object, unknown>();
+  let hasReplaced = false;
+  function visit(value: unknown): unknown {
+    if (!isObjectOrList(value)) return value;
+    if (originals.has(value)) {
+      hasReplaced = true;
+      return replace(value);
+    }
+    if (copies.has(value)) return copies.get(value);
+    if (!Array.isArray(value) && !isPlainObject(value)) return value;
+    const copy = (Array.isArray(value) ? [...value] : { ...(value as object) }) as Record<string, unknown>;
+    copies.set(value, copy);
+    for (const key of Object.keys(copy)) copy[key] = visit(copy[key]);
+    return copy;
+  }
+  const copy = visit(data);
+  return hasReplaced ? copy : data;
 }

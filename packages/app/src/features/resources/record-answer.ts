@@ -3,7 +3,7 @@ import { type Context, misuse } from "@bannock/http/internal";
 import { hasFieldRules, kindOf, pickAs, testedKeys } from "@bannock/permission/internal";
 import { overlay, readChanges } from "./changes.js";
 import { type GuardedType, type RecordType, readPermission, requireKeys } from "./guarded.js";
-import { readAnswerPath, replacePath } from "./paths.js";
+import { readAnswerPath, replaceEverywhere, replacePath } from "./paths.js";
 
 /** SQLite and MySQL store a boolean as 1 or 0, and JSON writes a date as text. */
 function nameKind(value: unknown): string {
@@ -66,15 +66,9 @@ function strip(shown: unknown, guarded: GuardedType, context: Context): unknown 
   return pickAs(readPermission(context), guarded.read, states, shown);
 }
 
-/** Strips `context.record` itself where `at` does not lead: in a refusal's body, or under a key of the answer. */
+/** Strips `context.record` itself where `at` does not lead: in a refusal's body, or elsewhere in the answer. */
 export function stripStrayRecord(data: unknown, guarded: GuardedType, context: Context): unknown {
-  const { record } = context;
-  if (data === record) return strip(data, guarded, context);
-  if (!isPlainObject(data) || !Object.values(data).includes(record)) return data;
-  const stripped = strip(record, guarded, context);
-  return Object.fromEntries(
-    Object.entries(data).map(([key, value]) => [key, value === record ? stripped : value]),
-  );
+  return replaceEverywhere(data, new Set([context.record]), (record) => strip(record, guarded, context));
 }
 
 export function stripRecord(data: unknown, at: string, guarded: GuardedType, context: Context): unknown {
@@ -87,6 +81,8 @@ export function stripRecord(data: unknown, at: string, guarded: GuardedType, con
     );
   }
   const stripped = strip(found, guarded, context);
-  if (stripped === found) return data;
-  return stripStrayRecord(replacePath(data, at, stripped), guarded, context);
+  if (stripped !== found) return stripStrayRecord(replacePath(data, at, stripped), guarded, context);
+  // A write may have made readable what the record, as it was loaded, is not.
+  const isSafe = isRead(context) || isWhollyReadable(context.record as RecordType, guarded, context);
+  return isSafe ? data : stripStrayRecord(data, guarded, context);
 }

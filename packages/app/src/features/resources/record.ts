@@ -11,6 +11,7 @@ import {
   requireKeys,
   tag,
 } from "./guarded.js";
+import { stripStrayRecord } from "./record-answer.js";
 
 function accept(
   found: unknown,
@@ -30,6 +31,11 @@ function accept(
   return record;
 }
 
+function provideRecord(record: RecordType, guarded: GuardedType, context: Context): void {
+  context.record = record;
+  if (guarded.at !== false) context.stripErrorData = (data) => stripStrayRecord(data, guarded, context);
+}
+
 function ensureOrHide(record: RecordType, guarded: GuardedType, context: Context): void {
   const { action, read } = guarded;
   const permission = readPermission(context);
@@ -46,7 +52,7 @@ export function loadRecord(guarded: GuardedType, context: Context): Awaitable<vo
     ensureOrHide(record, guarded, context);
     // The answer will need these, and by then the handler may have written.
     if (guarded.at !== false) requireKeys(record, guarded.read, guarded, context);
-    context.record = record;
+    provideRecord(record, guarded, context);
   });
 }
 
@@ -68,6 +74,6 @@ export function buildRecord(guarded: GuardedType, context: Context): Awaitable<v
     const record = accept(built, "build", guarded, context);
     enforce((permission) => permission.ensure(guarded.action, record), guarded, context);
     checkChanges(record, guarded, context);
-    context.record = record;
+    provideRecord(record, guarded, context);
   });
 }
