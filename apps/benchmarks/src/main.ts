@@ -29,14 +29,14 @@ const suites: Record<string, (settings: SettingsType) => Promise<TargetType[]>> 
 
 function refuse(fault: string): never {
   console.error(
-    `${fault}\nUsage: bun run bench [${Object.keys(suites).join(" | ")}]... [--rounds 7] [--seconds 1]`,
+    `${fault}\nUsage: bun run bench [${Object.keys(suites).join(" | ")}]... [--rounds 15] [--seconds 1]`,
   );
   process.exit(2);
 }
 
 function readArguments(): { names: string[]; settings: SettingsType } {
   const options = {
-    rounds: { type: "string", default: "7" },
+    rounds: { type: "string", default: "15" },
     seconds: { type: "string", default: "1" },
   } as const;
   const { values, positionals } = parseArgs({ options, allowPositionals: true });

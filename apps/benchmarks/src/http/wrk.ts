@@ -96,15 +96,18 @@ export function compareSpeed<Name extends string>(
 
 /**
  * The compiler's last tier starts after about 100,000 calls, and shares the server's core. So a warm-up counts
- * requests: in a fixed time, a slow minute would leave the server with the most code still compiling.
+ * requests: in a fixed time, a slow minute would leave the server with the most code still compiling. The servers
+ * take turns, so that none has idled much longer than the others when measuring begins.
  */
 export async function warmUp(
-  server: ServerType,
+  servers: readonly ServerType[],
   calls: readonly CallType[],
   mostSeconds: number,
 ): Promise<void> {
-  let served = 0;
-  for (let second = 0; second < mostSeconds && served < WARM_UP_REQUESTS; second++) {
-    served += (await load(server, calls, 1)).requests;
+  const served = new Map(servers.map((server) => [server, 0]));
+  for (let second = 0; second < mostSeconds; second++) {
+    for (const [server, count] of served) {
+      if (count < WARM_UP_REQUESTS) served.set(server, count + (await load(server, calls, 1)).requests);
+    }
   }
 }

@@ -6,7 +6,7 @@ import { type ServerType, startServers } from "../harness/server";
 import { checkAnswers } from "../http/check-answers";
 import { compareSpeed, findMedian, type LoadResultType, loadWithoutFailure, warmUp } from "../http/wrk";
 
-const MOST_WARM_UP_SECONDS = 12;
+const MOST_WARM_UP_SECONDS = 30;
 /** New tokens take a path of their own, which is not compiled yet. */
 const NEW_TOKEN_WARM_UPS = 3;
 
@@ -48,7 +48,7 @@ async function measureFeeds(
   await using owner = new AsyncDisposableStack();
   const servers = await startFeeds(database, owner);
   const calls = feed.calls.map(({ call }) => call);
-  for (const name of everyServer) await warmUp(servers[name], calls, MOST_WARM_UP_SECONDS);
+  await warmUp(Object.values(servers), calls, MOST_WARM_UP_SECONDS);
   const kept = await interleave(
     everyServer,
     rounds,

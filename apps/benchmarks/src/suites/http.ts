@@ -61,7 +61,8 @@ export async function httpSuite({ rounds, seconds }: SettingsType): Promise<Targ
     const contestants = contestantsOf(title);
     for (const name of contestants) await checkAnswers(name, servers[name].origin, workload);
     const calls = workload.calls.map(({ call }) => call);
-    for (const name of contestants) await warmUp(servers[name], calls, MOST_WARM_UP_SECONDS);
+    const running = contestants.map((name) => servers[name]);
+    await warmUp(running, calls, MOST_WARM_UP_SECONDS);
     const measure = (name: NameType): Promise<LoadResultType> =>
       loadWithoutFailure(name, servers[name], calls, seconds);
     const results = await interleave(contestants, rounds, measure, 0);
