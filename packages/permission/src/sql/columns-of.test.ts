@@ -37,6 +37,18 @@ for (const dialect of dialects) {
       ).toEqual([2]);
     });
 
+    test("one set of columns serves each alias, and follows an entry that is changed", async () => {
+      const second = allowIf({ orgId: 2 });
+      for (const table of ["one", "other", undefined, "one"]) {
+        const query = sql`select id from projects as ${sql(table ?? "any")} where ${write(second, { table })}`;
+        expect(await listIds(query)).toEqual([2]);
+      }
+      const own = { team: { column: "org_id", type: "integer" } };
+      expect(await select(allowIf({ team: null }), { columns: own })).toEqual([]);
+      own.team.column = "title_2";
+      expect(await select(allowIf({ team: null }), { columns: own })).toEqual([3]);
+    });
+
     test("a table may be named with its schema", async () => {
       const [{ name }] = await sql.unsafe(
         `select ${{ sqlite: "'main'", postgres: "'public'", mysql: "database()" }[dialect]} as name`,

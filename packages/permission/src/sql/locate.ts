@@ -1,7 +1,12 @@
-import { findColumn, type LayoutType, readOwn } from "./layout.js";
+import { findColumn, type LayoutType, namer, readOwn } from "./layout.js";
 import { Refusal } from "./refusal.js";
 import { type IRelatedValue, RelatedRows } from "./relation.js";
 import { ColumnValue, JoinedValue, readJsonValue } from "./stored-values.js";
+
+type LocatedType = Pick<LayoutType, "dialect" | "table"> & { value: IRelatedValue };
+
+/** For each column that `columnsOf` has read, where it was last found. It holds no rule's value. */
+const locatedByEntry = new WeakMap<object, LocatedType>();
 
 function locateInColumn(layout: LayoutType, head: string, path: string[]): IRelatedValue {
   const { dialect } = layout;
@@ -22,8 +27,8 @@ function locateInColumn(layout: LayoutType, head: string, path: string[]): IRela
   return readJsonValue(dialect, name, storage, path);
 }
 
-/** Where a condition's key is stored. The longest start of it that has an entry decides. */
-export function locate(layout: LayoutType, key: string): IRelatedValue {
+/** The longest start of the key that has an entry decides. */
+function search(layout: LayoutType, key: string): IRelatedValue {
   const path: string[] = [];
   let head = key;
   for (;;) {
@@ -41,4 +46,20 @@ export function locate(layout: LayoutType, key: string): IRelatedValue {
     path.unshift(head.slice(dot + 1));
     head = head.slice(0, dot);
   }
+}
+
+/** Where a condition's key is stored. */
+export function locate(layout: LayoutType, key: string): IRelatedValue {
+  const { dialect, table, columns, relations } = layout;
+  const entry = readOwn(columns, key);
+  const isPlainColumn = !key.includes(".") && !columns[namer] && readOwn(relations, key) === undefined;
+  if (typeof entry !== "object" || !isPlainColumn) return search(layout, key);
+  const located = locatedByEntry.get(entry);
+  if (located?.dialect === dialect && located.table === table) return located.value;
+  const value = search(layout, key);
+  // Any other entry may change, or take its column's name from the key.
+  if (Object.isFrozen(entry) && entry.column !== undefined) {
+    locatedByEntry.set(entry, { dialect, table, value });
+  }
+  return value;
 }
