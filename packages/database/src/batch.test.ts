@@ -5,7 +5,7 @@ import { eventually, run } from "../../../scripts/testing/run.js";
 import { available, freshDatabase } from "../../../scripts/testing/services.js";
 import { failure, ids, range } from "./fixtures/table.js";
 
-describe.skipIf(!available("postgres"))("queries made while every connection is busy", () => {
+describe.skipIf(!available("postgres"))("queries made while another is running", () => {
   async function open(options = {}) {
     const url = await freshDatabase("postgres");
     const sql = connect(url, { max: 1, ...options });
@@ -15,13 +15,13 @@ describe.skipIf(!available("postgres"))("queries made while every connection is 
 
   const inOrder = async (sql) => (await sql`select id from t order by place`.values()).flat();
 
-  test("go out together at the end of the turn, and no query waits while a connection is free", async () => {
+  test("go out together at the end of the turn, and a lone query does not wait", async () => {
     await using sql = await open({ max: 2 });
     for (const reserved of await Promise.all([sql.reserve(), sql.reserve()])) reserved.release();
-    // The second round shows that answers and failures both free a connection.
+    // The second round shows that a failure ends a query too.
     for (const divisor of [0, 1]) {
       const queries = range(4).map((id) => sql`select ${id}::int / ${divisor}::int`.execute());
-      expect(queries.map(({ active }) => active)).toEqual([true, true, false, false]);
+      expect(queries.map(({ active }) => active)).toEqual([true, false, false, false]);
       const outcomes = await Promise.allSettled(queries);
       expect(outcomes.map(({ status }) => status)).toEqual(Array(4).fill(divisor ? "fulfilled" : "rejected"));
     }

@@ -2,13 +2,14 @@
  * Bun writes a query to its connection as soon as the callback that made it ends. So each request costs a system call
  * and wakes the database, which is a large part of what a small query costs.
  *
- * While every connection is busy, a new query would wait behind another anyway. It is held here instead, until the
- * event loop has dealt with the other requests that are ready. Their queries then share one write for each connection.
+ * So while another query is running, a new one is held until the event loop has dealt with the other requests that
+ * are ready. Their queries then share one write for each connection. A lone query goes out at once.
  */
 import { isObjectOrList } from "@bannock/common/objects";
 import type { SQL } from "bun";
 import { findAdapter } from "./bun-adapter.js";
 import type { Statement, WrittenType } from "./statement.js";
+import { writeOut } from "./write-out.js";
 
 const MOST_HELD = 256;
 
@@ -33,7 +34,7 @@ const isPlainDate = (value: unknown): value is Date => value instanceof Date && 
  */
 function takeSnapshot(statement: Statement, client: SQL): WrittenType | undefined {
   try {
-    const [text, given] = statement.writeOut(findAdapter(client)) ?? [];
+    const [text, given] = writeOut(statement, findAdapter(client)) ?? [];
     // Text with no values would go by the simple protocol, which also runs several statements.
     if (text === undefined || !Array.isArray(given) || given.length === 0) return undefined;
     if (given.some((value) => isObjectOrList(value) && !isPlainDate(value))) return undefined;
@@ -48,10 +49,8 @@ export class Batch {
   /** Queries that have started, and have no answer yet. */
   #running = 0;
 
-  constructor(private readonly connections: number) {}
-
   send(statement: Statement, client: SQL): Promise<unknown> {
-    const snapshot = this.#running < this.connections ? undefined : takeSnapshot(statement, client);
+    const snapshot = this.#running === 0 ? undefined : takeSnapshot(statement, client);
     const query = statement.build(client, snapshot);
     this.#held.push(query);
     if (!snapshot || this.#held.length === MOST_HELD) this.release();

@@ -95,6 +95,11 @@ const lazyPrototype: ThisType<LazyQueryType> = {
   },
 };
 
+/** The statement behind a query, if this package made it. */
+export function findStatement(query: object): Statement | undefined {
+  return (query as Partial<LazyQueryType>)[PLAN]?.statement;
+}
+
 /** A query that picks its connection when it is awaited, not when it is written. */
 export function createLazyQuery(router: IRouter, statement: Statement): QueryType {
   const query = statement.create(getFragmentClient()) as LazyQueryType;

@@ -3,6 +3,7 @@ import type { BunAdapterType } from "./bun-adapter.js";
 import { type DialectType, dialectOf } from "./dialect.js";
 import { findManagedOwner } from "./session.js";
 import type { Statement } from "./statement.js";
+import { writeOut } from "./write-out.js";
 
 export type ObservedQueryType = {
   /** With a placeholder for each value. What a program wrote into the text itself is still there. */
@@ -27,7 +28,7 @@ function describeDatabase(sql: SQL): Omit<ObservedQueryType, "text"> {
 
 function writeText(statement: Statement, adapter: BunAdapterType): string {
   try {
-    const written = statement.writeOut(adapter);
+    const written = writeOut(statement, adapter);
     if (written) return written[0];
   } catch {
     // The query is about to fail for the same reason, which the observer then hears.

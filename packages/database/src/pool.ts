@@ -35,8 +35,8 @@ export class Pool {
     this.#settings = source;
     this.#client = serverClient(source.url, source.options);
     this.options = this.client.options;
-    const { adapter, prepare, max = 1 } = this.client.options;
-    if (adapter === "postgres") this.#batch = new Batch(max);
+    const { adapter, prepare } = this.client.options;
+    if (adapter === "postgres") this.#batch = new Batch();
     this.assumesDirect = adapter === "postgres" && prepare === true && source.options.prepare === undefined;
     if (this.assumesDirect) this.#client = serverClient(source.url, requireDirect(source.options));
   }

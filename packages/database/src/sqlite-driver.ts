@@ -9,6 +9,7 @@ import { Lock } from "./lock.js";
 import { openSqlite, shareFileLock } from "./sqlite-file.js";
 import type { Statement, WrittenType } from "./statement.js";
 import { convertValuesForSqlite, orderValuesForSqlite } from "./values.js";
+import { writeOut } from "./write-out.js";
 
 const MAY_BEGIN = /\b(begin|savepoint)\b/i;
 
@@ -110,7 +111,7 @@ export class SqliteDriver implements IDriver {
   }
 
   #writeOut(statement: Statement): WrittenType | undefined {
-    const written = statement.writeOut(this.adapter);
+    const written = writeOut(statement, this.adapter);
     if (!written) return undefined;
     const isNumberedByHand = typeof statement.source === "string";
     return convertValuesForSqlite(isNumberedByHand ? orderValuesForSqlite(written) : written);

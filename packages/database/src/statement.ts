@@ -1,5 +1,4 @@
 import type { SQL } from "bun";
-import type { BunAdapterType } from "./bun-adapter.js";
 
 /** By position, or on SQLite also by name. */
 export type ValuesType = unknown[] | Record<string, unknown> | undefined;
@@ -31,11 +30,6 @@ export class Statement {
   async readFile(): Promise<void> {
     this.source = await Bun.file(this.beginning).text();
     this.isFile = false;
-  }
-
-  writeOut(adapter: BunAdapterType): WrittenType | undefined {
-    if (typeof this.source === "string") return [this.source, this.values];
-    return adapter.normalizeQuery?.(this.source, this.values);
   }
 
   /** Bun's query for this statement on `client`, not yet started. `written` replaces its text and values. */
