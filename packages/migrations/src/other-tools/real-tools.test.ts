@@ -75,6 +75,8 @@ for (const dialect of dialects) {
       for (const moreColumns of ["", 'title: text("title"), tag: text("tag")']) {
         await Bun.write(join(app.cwd, "schema.ts"), drizzleSchema(core, moreColumns));
         await drizzleKit("generate");
+        // Version 1.0 names a migration by the second, so two within one have no order.
+        await Bun.sleep(1010 - (Date.now() % 1000));
       }
       const fresh = await project(dialect, {});
       const { stdout } = await bannock(app.cwd, ["migrate", "up", "--url", fresh.options.databaseUrl]);
