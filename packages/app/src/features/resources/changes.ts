@@ -80,14 +80,16 @@ function listOutcomes(record: RecordType, changes: RecordType, guarded: GuardedT
 function ensureWithinReach(
   permission: IPermission,
   action: string,
+  record: RecordType,
   changed: RecordType,
-  newValues: RecordType,
+  changes: RecordType,
 ): void {
   permission.ensure(action, changed);
   const rules = permission.rulesFor(action, changed);
   if (!rules.some(({ fields, inverted }) => fields && !inverted)) return;
   const reaching = rules.filter(({ fields, inverted }) => !(fields && inverted));
-  buildPermission(reaching.reverse()).ensureFields(action, changed, newValues);
+  const newValues = Object.entries(changes).filter(([key, value]) => !Bun.deepEquals(value, record[key]));
+  buildPermission(reaching.reverse()).ensureFields(action, changed, Object.fromEntries(newValues));
 }
 
 /** Refuses a field that the caller may not change, and a change that would put the record out of their reach. */
@@ -106,10 +108,11 @@ export function checkChanges(record: RecordType, guarded: GuardedType, context: 
   enforce((permission) => permission.ensureFields(action, record, changes), guarded, context);
   // What `build` gives has the payload in it already.
   if (!guarded.after || guarded.build) return;
-  const newValues = Object.fromEntries(
-    Object.entries(changes).filter(([key, value]) => !Bun.deepEquals(value, record[key])),
-  );
   for (const changed of listOutcomes(record, changes, guarded)) {
-    enforce((permission) => ensureWithinReach(permission, action, changed, newValues), guarded, context);
+    enforce(
+      (permission) => ensureWithinReach(permission, action, record, changed, changes),
+      guarded,
+      context,
+    );
   }
 }
