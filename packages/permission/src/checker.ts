@@ -17,9 +17,7 @@ const FEW_RULES = 16;
 
 function withoutRepeats(rules: readonly RuleType[]): RuleType[] {
   if (rules.length > FEW_RULES) return [...new Set(rules)];
-  const distinct: RuleType[] = [];
-  for (const rule of rules) if (!distinct.includes(rule)) distinct.push(rule);
-  return distinct;
+  return rules.filter((rule, index) => rules.indexOf(rule) === index);
 }
 
 /** Answers the questions of `IPermission`, which documents them and gives them their types. */
