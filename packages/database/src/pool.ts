@@ -19,7 +19,7 @@ export class Pool {
   readonly #settings: SettingsType | undefined;
   /** Clients that were replaced, and still have work in hand. */
   readonly #abandoned = new Set<SQL>();
-  /** Missing for MySQL, which takes one query at a time, and for a client that its owner may close at any moment. */
+  /** Only on PostgreSQL, and not for a client that its owner may close at any moment. */
   readonly #batch: Batch | undefined;
   #client: SQL;
   #listener: SQL | undefined;
