@@ -13,12 +13,19 @@ export type SilentProxyType = Disposable & {
   countSilent(): number;
 };
 
-/** A TCP proxy on loopback in front of the server at `url`, which can stop answering without hanging up. */
-export async function startSilentProxy(url: string): Promise<SilentProxyType> {
+/**
+ * A TCP proxy on loopback in front of the server at `url`, which can stop answering without hanging up.
+ * With `hidesHangUps`, the server's side of a connection stays open after its client has gone.
+ */
+export async function startSilentProxy(
+  url: string,
+  { hidesHangUps = false }: { hidesHangUps?: boolean } = {},
+): Promise<SilentProxyType> {
   let target = new URL(url);
   let isSilent = false;
   const open = new Set<Socket>();
   const silent = new Set<Socket>();
+  const abandoned: Socket[] = [];
 
   const server = createServer((client) => {
     const upstream = connect(Number(target.port), target.hostname);
@@ -33,7 +40,8 @@ export async function startSilentProxy(url: string): Promise<SilentProxyType> {
     client.on("close", () => {
       open.delete(client);
       silent.delete(client);
-      upstream.destroy();
+      if (hidesHangUps) abandoned.push(upstream);
+      else upstream.destroy();
     });
     upstream.on("close", () => {
       if (!silent.has(client)) client.end();
@@ -59,7 +67,7 @@ export async function startSilentProxy(url: string): Promise<SilentProxyType> {
     countSilent: () => silent.size,
     [Symbol.dispose]() {
       server.close();
-      for (const client of open) client.destroy();
+      for (const socket of [...open, ...abandoned]) socket.destroy();
     },
   };
 }

@@ -3,6 +3,7 @@ import { connect } from "bannock/database";
 import { SQL } from "bun";
 import { eventually, run } from "../../../scripts/testing/run.js";
 import { available, freshDatabase } from "../../../scripts/testing/services.js";
+import { startSilentProxy } from "../../../scripts/testing/silent-proxy.js";
 import { failure, ids, range } from "./fixtures/table.js";
 
 describe.skipIf(!available("postgres"))("queries made while another is running", () => {
@@ -111,13 +112,20 @@ describe.skipIf(!available("postgres"))("queries made while another is running",
 
   test("are sent when the program exits without awaiting them", async () => {
     await using sql = await open();
+    // PostgreSQL drops what is left once it cannot answer, so it must not see the program go.
+    using proxy = await startSilentProxy(sql.url, { hidesHangUps: true });
     const program = `import { connect } from "bannock/database";
       const sql = connect(process.argv[1], { max: 1 });
       const insert = (id) => sql.unsafe("insert into t values ($1)", [id]).execute();
       await insert(0);
       [1, 2, 3].forEach(insert);
       process.exit();`;
-    await run([process.execPath, "--eval", program, sql.url], { cwd: import.meta.dir });
+    await sql.begin(async (tx) => {
+      // Row 1 waits for this one. An answer left unread would make the exit reset the connection.
+      await tx`insert into t values (1)`;
+      await run([process.execPath, "--eval", program, proxy.url], { cwd: import.meta.dir });
+      await tx`delete from t where id = 1`;
+    });
     await eventually(async () => (await ids(sql)).length === 4);
     expect(await ids(sql)).toEqual(range(4));
   });
