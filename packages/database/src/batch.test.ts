@@ -110,20 +110,26 @@ describe.skipIf(!available("postgres"))("queries made while another is running",
     expect(await ids(again)).toEqual(range(5));
   });
 
-  test("are sent when the program exits without awaiting them", async () => {
+  test.each([
+    ["before it exits", "insertAll()"],
+    ["in a listener for its exit", 'process.on("exit", insertAll)'],
+    ["in its first listener for that", 'process.prependListener("exit", insertAll)'],
+  ])("are sent, unawaited, when a program starts them %s", async (_, start) => {
     await using sql = await open();
     // PostgreSQL drops what is left once it cannot answer, so it must not see the program go.
     using proxy = await startSilentProxy(sql.url, { hidesHangUps: true });
     const program = `import { connect } from "bannock/database";
       const sql = connect(process.argv[1], { max: 1 });
       const insert = (id) => sql.unsafe("insert into t values ($1)", [id]).execute();
+      const insertAll = () => [1, 2, 3].forEach(insert);
       await insert(0);
-      [1, 2, 3].forEach(insert);
+      ${start};
       process.exit();`;
     await sql.begin(async (tx) => {
       // Row 1 waits for this one. An answer left unread would make the exit reset the connection.
       await tx`insert into t values (1)`;
-      await run([process.execPath, "--eval", program, proxy.url], { cwd: import.meta.dir });
+      const result = await run([process.execPath, "--eval", program, proxy.url], { cwd: import.meta.dir });
+      expect(result).toMatchObject({ exitCode: 0, output: "" });
       await tx`delete from t where id = 1`;
     });
     await eventually(async () => (await ids(sql)).length === 4);
@@ -138,11 +144,28 @@ describe.skipIf(!available("postgres"))("queries made while another is running",
     expect(await ids(sql)).toEqual([]);
   });
 
-  test("run while a test's timers are faked", async () => {
+  test("run while a test's timers are faked, though the running one waits for them", async () => {
+    await using sql = await open({ max: 3 });
+    const [holder, ...others] = await Promise.all(range(3).map(() => sql.reserve()));
+    for (const reserved of others) reserved.release();
+    await holder`select pg_advisory_lock(1)`;
+    using _never = spyOn(globalThis, "setImmediate").mockImplementation(() => {});
+    const waiting = sql`select pg_advisory_xact_lock(1)`.execute();
+    await sql`insert into t values (${1})`;
+    await holder`select pg_advisory_unlock(1)`;
+    holder.release();
+    await waiting;
+    expect(await ids(sql)).toEqual([1]);
+  });
+
+  test("run while a test blocks the turn", async () => {
     await using sql = await open();
-    using never = spyOn(globalThis, "setImmediate").mockImplementation(() => {});
-    await Promise.all(range(3).map((id) => sql`insert into t values (${id})`.execute()));
-    expect(never).toHaveBeenCalled();
+    // `resolves` waits in an inner loop, and the turn's later immediates wait for it.
+    const blocking = new Promise((resolve) => {
+      setImmediate(() => resolve(expect(inserts).resolves.toHaveLength(3)));
+    });
+    const inserts = Promise.all(range(3).map((id) => sql`insert into t values (${id})`.execute()));
+    await blocking;
     expect(await ids(sql)).toEqual(range(3));
   });
 });

@@ -13,17 +13,16 @@ import { writeOut } from "./write-out.js";
 
 const MOST_HELD = 256;
 
-const holding = new Set<Batch>();
-let hearsExit = false;
+// Taken now, since a test may put a fake in its place.
+const atEndOfTurn = setImmediate;
 
-/** A write that was started is sent, though the program exits without awaiting it. */
-function releaseOnExit(batch: Batch): void {
-  holding.add(batch);
-  if (hearsExit) return;
-  hearsExit = true;
-  process.on("exit", () => {
-    for (const each of holding) each.release();
-  });
+const holding = new Set<Batch>();
+let isExiting = false;
+
+/** A write that was started is sent, though the program exits without awaiting it. No turn ends after this. */
+function stopHolding(): void {
+  isExiting = true;
+  for (const batch of holding) batch.release();
 }
 
 const isPlainDate = (value: unknown): value is Date => value instanceof Date && value.constructor === Date;
@@ -49,8 +48,12 @@ export class Batch {
   /** Queries that have started, and have no answer yet. */
   #running = 0;
 
+  constructor() {
+    if (!process.listeners("exit").includes(stopHolding)) process.on("exit", stopHolding);
+  }
+
   send(statement: Statement, client: SQL): Promise<unknown> {
-    const snapshot = this.#running === 0 ? undefined : takeSnapshot(statement, client);
+    const snapshot = this.#running === 0 || isExiting ? undefined : takeSnapshot(statement, client);
     const query = statement.build(client, snapshot);
     this.#held.push(query);
     if (!snapshot || this.#held.length === MOST_HELD) this.release();
@@ -68,11 +71,11 @@ export class Batch {
   }
 
   #releaseLater(): void {
-    setImmediate(() => this.release());
-    releaseOnExit(this);
+    atEndOfTurn(() => this.release());
+    holding.add(this);
   }
 
-  /** So no query depends on `setImmediate` alone, which a test may fake or block. */
+  /** So no query depends on the end of the turn alone, which a test may block. */
   #noteEnd(): void {
     if (--this.#running === 0) this.release();
   }
