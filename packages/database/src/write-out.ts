@@ -5,7 +5,7 @@
  * depends only on the template's shape: its pieces, those of its fragments, and where the values go. So it is kept
  * by that shape. Nothing that is kept holds a value.
  */
-import { isObjectOrList } from "@bannock/common/objects";
+import { isObjectOrList, isSameList } from "@bannock/common/objects";
 import type { BunAdapterType } from "./bun-adapter.js";
 import { findStatement } from "./lazy-query.js";
 import type { Statement, WrittenType } from "./statement.js";
@@ -37,12 +37,6 @@ function flatten({ source, values: given }: Statement, shape: ShapeType, values:
   return true;
 }
 
-function isSameShape(one: ShapeType, other: ShapeType): boolean {
-  let at = 0;
-  while (at < one.length && one[at] === other[at]) at++;
-  return at === one.length && at === other.length;
-}
-
 function keep(adapter: BunAdapterType, source: TemplateStringsArray, kept: KeptType): void {
   // Pieces that a program made itself may be changed later.
   if (kept.text.length > LONGEST_KEPT_TEXT || !kept.shape.every(Object.isFrozen)) return;
@@ -58,7 +52,7 @@ export function writeOut(statement: Statement, adapter: BunAdapterType): Written
   const values: unknown[] = [];
   if (!flatten(statement, shape, values)) return adapter.normalizeQuery?.(source, statement.values);
   for (const kept of keptByAdapter.get(adapter)?.get(source) ?? []) {
-    if (isSameShape(kept.shape, shape)) return [kept.text, values];
+    if (isSameList(kept.shape, shape)) return [kept.text, values];
   }
   const written = adapter.normalizeQuery?.(source, statement.values);
   if (written) keep(adapter, source, { shape, text: written[0] });

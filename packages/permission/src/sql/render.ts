@@ -5,6 +5,7 @@
  * Users with the same role have the same shape, so its text is written once and kept, and the database's client
  * sees one array of strings again and again. Nothing that is kept holds a value, or can go out of date.
  */
+import { isSameList } from "@bannock/common/objects";
 import { type ExpressionType, Parameter, Template } from "./expression.js";
 
 type KeptType = { shape: unknown[]; texts: TemplateStringsArray };
@@ -54,9 +55,7 @@ function writeTexts(root: ExpressionType): TemplateStringsArray {
 
 function findKept(shape: unknown[]): TemplateStringsArray | undefined {
   for (const kept of keptByLength.get(shape.length) ?? []) {
-    let at = 0;
-    while (at < shape.length && kept.shape[at] === shape[at]) at++;
-    if (at === shape.length) return kept.texts;
+    if (isSameList(kept.shape, shape)) return kept.texts;
   }
   return undefined;
 }
