@@ -2,6 +2,7 @@
 // nodes as text: its type, and a snapshot of its values. A class cannot travel, so the node that packed it finds
 // it again by an id, and other nodes by its name among the classes that the receiver's rules mention.
 
+import { isSameList } from "@bannock/common/objects";
 import { misuse } from "@bannock/http/internal";
 import { type IPermission, type SubjectClassType, subject } from "@bannock/permission";
 import { classesIn, kindOf } from "@bannock/permission/internal";
@@ -30,10 +31,6 @@ function listClasses(permission: IPermission): SubjectClassType[] {
   const classes = classesByPermission.get(permission) ?? classesIn(permission);
   classesByPermission.set(permission, classes);
   return classes;
-}
-
-function areSame(left: readonly unknown[], right: readonly unknown[]): boolean {
-  return left.length === right.length && left.every((item, index) => item === right[index]);
 }
 
 function rememberClass(type: SubjectClassType): string {
@@ -107,7 +104,7 @@ export function unpackSubject(
     values,
     readAs(permission) {
       const mentioned = listClasses(permission);
-      let match = restored.find((other) => areSame(other.mentioned, mentioned));
+      let match = restored.find((other) => isSameList(other.mentioned, mentioned));
       if (!match) {
         const found = findClass(lineage, [...new Set([...mentioned, ...appClasses])]);
         match = { mentioned, target: restoreSubject(found as SubjectClassType, record) };
