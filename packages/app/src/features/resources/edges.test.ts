@@ -279,6 +279,14 @@ describe("the answer", () => {
       { doc: shown, history: [shown] },
     ],
     [
+      "beside a path that holds null",
+      {
+        authorize: { action: "read", at: "doc" },
+        handle: ({ response, record }) => response.json({ doc: null, history: [record] }),
+      },
+      { doc: null, history: [shown] },
+    ],
+    [
       "in a row that stands beside its list",
       answering({ items: [doc], page: { last: doc } }, { action: "read", list: "items" }),
       { items: [shown], page: { last: shown } },

@@ -82,7 +82,7 @@ export function stripRecord(data: unknown, at: string, guarded: GuardedType, con
   }
   const stripped = strip(found, guarded, context);
   if (stripped !== found) return stripStrayRecord(replacePath(data, at, stripped), guarded, context);
-  // A write may have made readable what the record, as it was loaded, is not.
-  const isSafe = isRead(context) || isWhollyReadable(context.record as RecordType, guarded, context);
+  // The record may still have fields to lose: `at` may hold null, or a state that a write has made readable.
+  const isSafe = isWhollyReadable(context.record as RecordType, guarded, context);
   return isSafe ? data : stripStrayRecord(data, guarded, context);
 }
