@@ -5,7 +5,7 @@ export { hidesKeys } from "./conditions/reading.js";
 export { validateFieldCondition } from "./conditions/validate.js";
 export { IdList, isScalar, timeOf } from "./conditions/values.js";
 export { createRowTest, hasFieldRules, pickAs, testedKeys } from "./inspect.js";
-export { classesIn } from "./permission.js";
+export { buildPermission, classesIn } from "./permission.js";
 export type { ActionType, FieldType, KindOfType, TargetType } from "./resources.js";
 export { hasId, listHeldRoles } from "./roles/roles.js";
 export { wasFiltered } from "./sql/filtered.js";

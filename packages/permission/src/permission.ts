@@ -140,3 +140,10 @@ export class Permission<Resources extends ResourcesType = string> extends TypedC
     throw mistake("E_PERMISSION_NOT_BUILT", "Call build() after the last rule and before the first question");
   }
 }
+
+/** `rules` are weakest first. */
+export function buildPermission(rules: RuleType[]): IPermission {
+  const permission = new Permission();
+  permission.ability.add(rules);
+  return permission.build();
+}

@@ -1,4 +1,4 @@
-import { Permission } from "@bannock/permission";
+import { buildPermission } from "@bannock/permission/internal";
 import { compilePolicy, type FactsType } from "./compile.js";
 import type { ParsedPolicyType } from "./policy.js";
 import type { DecisionType, TargetType } from "./types.js";
@@ -21,11 +21,10 @@ export function judgeWith(
   policies: ParsedPolicyType[],
   facts: FactsType,
 ): (action: string, subject: TargetType, field?: string) => VerdictType {
-  const strongestFirst = policies.toReversed().map((policy) => {
-    const permission = new Permission();
-    permission.ability.add(compilePolicy(policy, facts));
-    return { policy, permission: permission.build() };
-  });
+  const strongestFirst = policies.toReversed().map((policy) => ({
+    policy,
+    permission: buildPermission(compilePolicy(policy, facts)),
+  }));
   return (action, subject, field) => {
     const applied: ParsedPolicyType[] = [];
     for (const { policy, permission } of strongestFirst) {

@@ -1,16 +1,9 @@
 import { isObject, isObjectOrList, isPlainObject } from "@bannock/common/objects";
 import { type Context, misuse } from "@bannock/http/internal";
 import type { IPermission } from "@bannock/permission";
-import { hasFieldRules } from "@bannock/permission/internal";
+import { buildPermission, hasFieldRules } from "@bannock/permission/internal";
 import { readPath } from "../../core/read-path.js";
-import {
-  buildPermission,
-  enforce,
-  type GuardedType,
-  type RecordType,
-  readPermission,
-  tag,
-} from "./guarded.js";
+import { enforce, type GuardedType, type RecordType, readPermission, tag } from "./guarded.js";
 
 /** A dotted key is followed this far, which is deeper than any rule looks. */
 const MAX_PATH_KEYS = 64;

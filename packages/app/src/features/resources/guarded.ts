@@ -1,12 +1,6 @@
 import { Exception } from "@bannock/exception";
 import { type Context, misuse, refusal } from "@bannock/http/internal";
-import {
-  type IPermission,
-  Permission,
-  PermissionException,
-  type RuleType,
-  subject,
-} from "@bannock/permission";
+import { type IPermission, PermissionException, subject } from "@bannock/permission";
 import { isInstance, kindOf, labelSubject, testedKeys } from "@bannock/permission/internal";
 import type { AuthorizationType } from "@bannock/routing/internal";
 import { adaptToGuest } from "../../core/permission.js";
@@ -18,13 +12,6 @@ export type RecordType = Record<string, unknown>;
 
 export function readPermission(context: Context): IPermission {
   return context.permission as unknown as IPermission;
-}
-
-/** `rules` are weakest first. */
-export function buildPermission(rules: RuleType[]): IPermission {
-  const permission = new Permission();
-  permission.ability.add(rules);
-  return permission.build();
 }
 
 /** An instance keeps its own class, since a deny may name a subclass of the resource's. */

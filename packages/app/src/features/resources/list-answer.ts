@@ -2,6 +2,7 @@ import type { Exception } from "@bannock/exception";
 import { type Context, misuse } from "@bannock/http/internal";
 import type { IPermission, RuleType } from "@bannock/permission";
 import {
+  buildPermission,
   createRowTest,
   hasFieldRules,
   isInstance,
@@ -11,7 +12,6 @@ import {
   wasFiltered,
 } from "@bannock/permission/internal";
 import {
-  buildPermission,
   type GuardedType,
   missingKey,
   type RecordType,
